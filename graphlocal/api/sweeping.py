@@ -21,7 +21,7 @@ from graphlocal.engine.mixing import purpose
 from graphlocal.engine.session import Session
 from graphlocal.names import Int64Array
 from graphlocal.oracles.catalog.independent_set import IndependentSet
-from graphlocal.oracles.independent_set import ORDER_TAG
+from graphlocal.oracles.greedy.independent_set import ORDER_TAG
 
 _BLOCKS = 128
 """With at least this many, few edges join two vertices of one block."""

@@ -6,7 +6,7 @@ import pytest
 import graphlocal
 from graphlocal import IndependentSet, UsageError, VertexCover
 from graphlocal.oracles.catalog.base import Measure
-from graphlocal.oracles.partition_cover import PartCovers
+from graphlocal.oracles.vertex_cover.by_parts import PartCovers
 from tests.graphs import awkward_graph
 from tests.reference.coins import Coins
 from tests.reference.covers import is_minimal_cover, min_cover, reduced_cover

@@ -9,7 +9,7 @@ import graphlocal
 from graphlocal import DominatingSet, Partition
 from graphlocal.estimators.quantities.matching import _part_ends
 from graphlocal.oracles.catalog.base import Measure
-from graphlocal.oracles.partition_domination import PartDominators
+from graphlocal.oracles.set_cover.by_parts import PartDominators
 from tests.graphs import awkward_graph
 from tests.reference.coins import Coins
 from tests.reference.covers import fewest_to_hit, min_dominating

@@ -17,7 +17,7 @@ from graphlocal.oracles.catalog.exact import OverSolvedParts, SolvedParts
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.catalog.set_cover import SetCover
 from graphlocal.oracles.catalog.weights import MAX_WEIGHT_HELP
-from graphlocal.oracles.partition_domination import PartDominators
+from graphlocal.oracles.set_cover.by_parts import PartDominators
 from graphlocal.oracles.set_cover.duals import EvenPrices, PackedPrices
 from graphlocal.oracles.set_cover.systems import Neighborhoods, Sets
 from graphlocal.parameters import parameter

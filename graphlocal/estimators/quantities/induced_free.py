@@ -12,8 +12,8 @@ from graphlocal.estimators.sampler import Sampler
 from graphlocal.estimators.testers.patterns import SPELLINGS, Pattern, as_pattern
 from graphlocal.oracles.catalog.base import Answering, Term
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
-from graphlocal.oracles.copies import masks_of
-from graphlocal.oracles.induced_free import PartEdits
+from graphlocal.oracles.subgraphs.copies import masks_of
+from graphlocal.oracles.subgraphs.induced_free import PartEdits
 from graphlocal.parameters import parameter
 
 _LARGEST_PATTERN = 8

@@ -20,9 +20,9 @@ from graphlocal.oracles.catalog.weights import (
     largest_weight,
     require_positive_weights,
 )
-from graphlocal.oracles.matching_bounds import Peeling, PhaseBound, TutteBerge
-from graphlocal.oracles.partition_matching import PartMatchings
-from graphlocal.oracles.weight_duals import (
+from graphlocal.oracles.matching.bounds import Peeling, PhaseBound, TutteBerge
+from graphlocal.oracles.matching.by_parts import PartMatchings
+from graphlocal.oracles.matching.duals import (
     BalancedPrices,
     BargainedPrices,
     Bargaining,

@@ -22,7 +22,7 @@ from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import Matching
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.catalog.vertex_cover import MOST_ROUNDS, VertexCover
-from graphlocal.oracles.partition_cover import PartCovers
+from graphlocal.oracles.vertex_cover.by_parts import PartCovers
 from graphlocal.parameters import parameter
 
 _DEGREE_PROBES = 1024

@@ -15,7 +15,7 @@ from graphlocal.estimators.testers.reading import ContractionPlan, PartPlan
 from graphlocal.estimators.testers.trial import Finding, Trial, percent
 from graphlocal.estimators.testers.wagers import Claim
 from graphlocal.oracles.catalog.partition import Partition
-from graphlocal.oracles.pieces import Part
+from graphlocal.oracles.subgraphs.pieces import Part
 
 _LARGEST_PILOT = 4096
 

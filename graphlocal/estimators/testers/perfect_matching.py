@@ -17,7 +17,7 @@ from graphlocal.estimators.testers.wagers import Case, Claim
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import MOST_PHASES, Matching
-from graphlocal.oracles.tutte import AlternatingTree, Obstacle, ObstacleSearch
+from graphlocal.oracles.matching.tutte import AlternatingTree, Obstacle, ObstacleSearch
 from graphlocal.parameters import parameter
 
 _PHASES = (1, 2, 3, 4, 6, 8, 12, 16)

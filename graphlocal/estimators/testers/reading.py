@@ -8,7 +8,7 @@ from graphlocal.estimators.testers.classes.small import Small
 from graphlocal.estimators.testers.trial import Trial
 from graphlocal.oracles.catalog.base import Measure
 from graphlocal.oracles.catalog.partition import Partition
-from graphlocal.oracles.pieces import Balls, ContractedDegrees, Lists, Parts
+from graphlocal.oracles.subgraphs.pieces import Balls, ContractedDegrees, Lists, Parts
 
 _ENTRIES_PER_LIST_OF_BUDGET = 20
 _LISTS_AT_ONCE = 1024

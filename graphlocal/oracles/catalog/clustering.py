@@ -4,7 +4,7 @@ from typing import Any, ClassVar
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
-from graphlocal.oracles.clustering import PivotClustering
+from graphlocal.oracles.greedy.clustering import PivotClustering
 
 
 @ORACLES.register

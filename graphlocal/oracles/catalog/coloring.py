@@ -3,7 +3,7 @@ from typing import ClassVar
 
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, OracleSpec, Order
-from graphlocal.oracles.coloring import GreedyColoring
+from graphlocal.oracles.greedy.coloring import GreedyColoring
 from graphlocal.parameters import parameter
 
 

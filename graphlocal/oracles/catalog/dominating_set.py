@@ -7,7 +7,7 @@ from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
 from graphlocal.oracles.catalog.set_cover import CLASS_WIDTH_HELP, METHOD_HELP, build_cover
-from graphlocal.oracles.partition_domination import PartDominators, PartitionDominatingSet
+from graphlocal.oracles.set_cover.by_parts import PartDominators, PartitionDominatingSet
 from graphlocal.oracles.set_cover.systems import Neighborhoods
 from graphlocal.parameters import parameter
 

@@ -6,7 +6,7 @@ from typing import Generic, TypeVar
 
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
-from graphlocal.oracles.part_optima import Parts
+from graphlocal.oracles.partitions.optima import Parts
 from graphlocal.parameters import parameter
 
 SolverT = TypeVar("SolverT")

@@ -6,8 +6,8 @@ from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, ORDER_HELP, Measure, OracleSpec, Order, Term
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
-from graphlocal.oracles.independent_set import GreedyIndependentSet
-from graphlocal.oracles.partition_cover import PartCovers, PartitionIndependentSet
+from graphlocal.oracles.greedy.independent_set import GreedyIndependentSet
+from graphlocal.oracles.vertex_cover.by_parts import PartCovers, PartitionIndependentSet
 from graphlocal.parameters import parameter
 
 

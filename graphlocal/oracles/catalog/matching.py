@@ -3,12 +3,12 @@ from typing import Any, ClassVar
 
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.augmenting_paths import AugmentingPaths
 from graphlocal.oracles.catalog.base import ORACLES, ORDER_HELP, Measure, OracleSpec, Order, Term
-from graphlocal.oracles.matching import GreedyMatching, MatchingSolver
-from graphlocal.oracles.orders import DegreeEdgeOrder, RandomEdgeOrder
-from graphlocal.oracles.phases import Phase
-from graphlocal.oracles.subgraph import NO_LIMIT, Subgraph
+from graphlocal.oracles.common.orders import DegreeEdgeOrder, RandomEdgeOrder
+from graphlocal.oracles.common.subgraph import NO_LIMIT, Subgraph
+from graphlocal.oracles.matching.augmenting_paths import AugmentingPaths
+from graphlocal.oracles.matching.greedy import GreedyMatching, MatchingSolver
+from graphlocal.oracles.matching.phases import Phase
 from graphlocal.parameters import parameter
 
 MOST_PHASES = 64

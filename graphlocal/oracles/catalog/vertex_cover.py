@@ -7,9 +7,9 @@ from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Order, Term
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
 from graphlocal.oracles.catalog.matching import Matching
-from graphlocal.oracles.matching import MatchedVertices
-from graphlocal.oracles.partition_cover import PartCovers, PartitionIndependentSet
-from graphlocal.oracles.reduced_cover import ReducedCover, Reductions
+from graphlocal.oracles.matching.greedy import MatchedVertices
+from graphlocal.oracles.vertex_cover.by_parts import PartCovers, PartitionIndependentSet
+from graphlocal.oracles.vertex_cover.reduced import ReducedCover, Reductions
 from graphlocal.parameters import parameter
 
 MOST_ROUNDS = 100

@@ -13,11 +13,11 @@ from graphlocal.oracles.catalog.weights import (
     largest_weight,
     require_positive_weights,
 )
-from graphlocal.oracles.geometric import GeometricClasses
-from graphlocal.oracles.matching import GreedyMatching, MatchingSolver
-from graphlocal.oracles.phases import Phase
-from graphlocal.oracles.subgraph import NO_LIMIT, Subgraph
-from graphlocal.oracles.weighted_matching import (
+from graphlocal.oracles.common.geometric import GeometricClasses
+from graphlocal.oracles.common.subgraph import NO_LIMIT, Subgraph
+from graphlocal.oracles.matching.greedy import GreedyMatching, MatchingSolver
+from graphlocal.oracles.matching.phases import Phase
+from graphlocal.oracles.matching.weighted import (
     EmptyMatching,
     GainfulChanges,
     GainRange,

@@ -2,7 +2,7 @@
 
 from graphlocal.backends.base import GraphFacts
 from graphlocal.errors import DataError, UsageError
-from graphlocal.oracles.geometric import GeometricClasses
+from graphlocal.oracles.common.geometric import GeometricClasses
 
 MAX_WEIGHT_HELP = "The largest weight, for an estimate where the backend does not know it."
 _NARROWEST_CLASS = 1e-6

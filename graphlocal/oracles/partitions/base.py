@@ -8,8 +8,8 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import mix, unit
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.parts import PartSolver
 from graphlocal.oracles.partitions.splitting import components, split
-from graphlocal.oracles.parts import PartSolver
 
 _PART_BYTES: Final = 64
 _MEMBER_BYTES: Final = 24

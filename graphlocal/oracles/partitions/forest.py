@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import purpose, unit
 from graphlocal.engine.rules import ObjectRule
-from graphlocal.oracles.orders import edge_coin
+from graphlocal.oracles.common.orders import edge_coin
 from graphlocal.oracles.partitions.balls import Ball, Marks
 from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver
 

@@ -10,7 +10,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import mix, purpose
 from graphlocal.engine.rules import Solver
-from graphlocal.oracles.packing import GreedyPacking
+from graphlocal.oracles.common.packing import GreedyPacking
 from graphlocal.oracles.set_cover.systems import Sets
 
 _PACKING: Final = purpose("packing")

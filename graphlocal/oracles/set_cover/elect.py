@@ -3,7 +3,7 @@
 from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
-from graphlocal.oracles.orders import VertexOrder
+from graphlocal.oracles.common.orders import VertexOrder
 from graphlocal.oracles.set_cover.systems import Cover, Sets
 
 

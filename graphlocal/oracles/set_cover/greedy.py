@@ -9,7 +9,7 @@ from mypy_extensions import i64
 from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.mixing import MASK, mix, purpose
 from graphlocal.engine.tables import ABSENT, IntMap
-from graphlocal.oracles.geometric import GeometricClasses
+from graphlocal.oracles.common.geometric import GeometricClasses
 from graphlocal.oracles.set_cover.systems import Cover, Sets
 
 _GREEDY: Final = purpose("greedy cover")

@@ -17,7 +17,7 @@ from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.mixing import mix, purpose, unit
 from graphlocal.engine.tables import ABSENT, IntMap, pair
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.parts import PartSolver
+from graphlocal.oracles.common.parts import PartSolver
 from graphlocal.oracles.spanning.kruskal import KruskalSpanning
 from graphlocal.oracles.spanning.part_trees import PartTree
 from graphlocal.oracles.spanning.ranks import RankedEdges

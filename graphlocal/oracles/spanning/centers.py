@@ -14,7 +14,7 @@ from graphlocal.engine.mixing import unit
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.tables import ABSENT, VertexTable, first_of, pair, second_of
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.orders import VertexOrder
+from graphlocal.oracles.common.orders import VertexOrder
 from graphlocal.oracles.spanning.balls import Ball
 from graphlocal.oracles.spanning.base import SpanningSolver
 

@@ -17,7 +17,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.tables import IntMap
-from graphlocal.oracles.orders import VertexOrder
+from graphlocal.oracles.common.orders import VertexOrder
 from graphlocal.oracles.spanning.ranks import EdgeQueue, RankedEdges, checked
 
 _NO_ESCAPE: Final = -1.0

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.tables import IntMap, first_of, second_of
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.parts import PartSolver
+from graphlocal.oracles.common.parts import PartSolver
 from graphlocal.oracles.spanning.base import SpanningSolver, unordered
 from graphlocal.oracles.spanning.ranks import EdgeQueue, RankedEdges
 

@@ -10,7 +10,7 @@ from graphlocal.engine.mixing import purpose
 from graphlocal.engine.plan import VertexFault
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.orders import edge_coin
+from graphlocal.oracles.common.orders import edge_coin
 
 _SPANNING_ORDER: Final = purpose("spanning order")
 _SLOT_BYTES: Final = 48

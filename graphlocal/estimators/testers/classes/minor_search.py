@@ -20,7 +20,7 @@ from graphlocal.estimators.testers.classes.small import (
     to_networkx,
 )
 from graphlocal.estimators.testers.classes.treewidth import BoundedTreewidth
-from graphlocal.oracles.copies import CopySearch, masks_of
+from graphlocal.oracles.subgraphs.copies import CopySearch, masks_of
 
 Model = dict[int, set[int]]
 """The bag of each vertex of the minor."""

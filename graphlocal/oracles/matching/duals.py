@@ -8,7 +8,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import ObjectRule
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.subgraph import positive_weight
+from graphlocal.oracles.common.subgraph import positive_weight
 
 
 class Offers:

@@ -6,9 +6,9 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import MASK, mix, purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import IntMap
-from graphlocal.oracles.matching import FREE, MatchingSolver
-from graphlocal.oracles.orders import edge_coin
-from graphlocal.oracles.packing import NO_ITEM, GreedyPacking
+from graphlocal.oracles.common.orders import edge_coin
+from graphlocal.oracles.common.packing import NO_ITEM, GreedyPacking
+from graphlocal.oracles.matching.greedy import FREE, MatchingSolver
 
 
 class Augmentations(GreedyPacking):

@@ -7,9 +7,9 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import first_of, pair, second_of
-from graphlocal.oracles.matching import FREE, MatchingSolver
-from graphlocal.oracles.phases import Augmentations, extended
-from graphlocal.oracles.subgraph import Subgraph
+from graphlocal.oracles.common.subgraph import Subgraph
+from graphlocal.oracles.matching.greedy import FREE, MatchingSolver
+from graphlocal.oracles.matching.phases import Augmentations, extended
 
 # More than the time it takes, so that the budget also bounds the memory of all the paths.
 _STEPS_PER_ARM: Final = 48

@@ -5,7 +5,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.orders import VertexOrder
+from graphlocal.oracles.common.orders import VertexOrder
 
 
 class GreedyColoring(Rule):

@@ -7,8 +7,8 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule, Solver
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.matching import MatchingSolver
-from graphlocal.oracles.subgraph import Subgraph
+from graphlocal.oracles.common.subgraph import Subgraph
+from graphlocal.oracles.matching.greedy import MatchingSolver
 
 KEPT: Final = -1
 _LARGEST_COMPONENT: Final = 15

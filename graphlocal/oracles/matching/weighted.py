@@ -7,11 +7,11 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.task import STEPS_PER_LIST
-from graphlocal.oracles.geometric import GeometricClasses
-from graphlocal.oracles.matching import FREE, MatchingSolver
-from graphlocal.oracles.orders import EdgeOrder
-from graphlocal.oracles.phases import Augmentations, extended
-from graphlocal.oracles.subgraph import Subgraph
+from graphlocal.oracles.common.geometric import GeometricClasses
+from graphlocal.oracles.common.orders import EdgeOrder
+from graphlocal.oracles.common.subgraph import Subgraph
+from graphlocal.oracles.matching.greedy import FREE, MatchingSolver
+from graphlocal.oracles.matching.phases import Augmentations, extended
 
 # Weights are added up this much smaller, so that no sum of finite weights overflows.
 _SCALE: Final = 256.0

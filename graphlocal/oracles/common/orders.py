@@ -10,7 +10,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import mix, mix_ends, purpose
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.subgraph import Subgraph
+from graphlocal.oracles.common.subgraph import Subgraph
 
 _EDGE_ORDER: Final = purpose("edge order")
 # Two degrees share one float, which holds 53 bits exactly.

@@ -9,7 +9,7 @@ Edmonds, "Paths, Trees, and Flowers".
 from mypy_extensions import i64
 
 from graphlocal.engine.rules import Solver
-from graphlocal.oracles.matching import FREE, MatchingSolver
+from graphlocal.oracles.matching.greedy import FREE, MatchingSolver
 
 
 class AlternatingTree:

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.orders import EdgeOrder
+from graphlocal.oracles.common.orders import EdgeOrder
 
 FREE: Final = -1
 """The partner of a vertex that is not matched."""

@@ -5,8 +5,8 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.orders import VertexOrder
-from graphlocal.oracles.parts import PartSolver
+from graphlocal.oracles.common.orders import VertexOrder
+from graphlocal.oracles.common.parts import PartSolver
 
 
 class _Pivots(Rule):

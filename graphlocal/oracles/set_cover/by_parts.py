@@ -6,7 +6,7 @@ from mypy_extensions import i64
 from graphlocal.engine.rules import Rule
 from graphlocal.oracles.exact.hitting import HittingProblem
 from graphlocal.oracles.exact.search import Solution, minimize
-from graphlocal.oracles.part_optima import Part, PartByPart, Parts
+from graphlocal.oracles.partitions.optima import Part, PartByPart, Parts
 from graphlocal.oracles.set_cover.elect import ElectedCover
 from graphlocal.oracles.set_cover.systems import Cover, Neighborhoods
 

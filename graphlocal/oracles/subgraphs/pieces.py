@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from graphlocal.engine.rules import ObjectRule, Rule, Solver
 from graphlocal.engine.tables import IntMap
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.parts import PartSolver
+from graphlocal.oracles.common.parts import PartSolver
 
 _NONE: Final = -1
 # Searching a list for each member is quicker than walking it once it is this many times longer.

@@ -3,11 +3,11 @@
 from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
+from graphlocal.oracles.common.orders import VertexOrder
 from graphlocal.oracles.exact.cover import CoverProblem
 from graphlocal.oracles.exact.search import Solution, minimize
-from graphlocal.oracles.independent_set import ORDER_TAG
-from graphlocal.oracles.orders import VertexOrder
-from graphlocal.oracles.part_optima import Part, PartByPart, Parts
+from graphlocal.oracles.greedy.independent_set import ORDER_TAG
+from graphlocal.oracles.partitions.optima import Part, PartByPart, Parts
 
 
 class PartCovers(PartByPart):

@@ -9,9 +9,9 @@ from graphlocal.engine.mixing import purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import first_of, pair, second_of
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.matching import FREE, GreedyMatching
-from graphlocal.oracles.orders import EdgeOrder, VertexOrder, edge_coin
-from graphlocal.oracles.subgraph import Subgraph
+from graphlocal.oracles.common.orders import EdgeOrder, VertexOrder, edge_coin
+from graphlocal.oracles.common.subgraph import Subgraph
+from graphlocal.oracles.matching.greedy import FREE, GreedyMatching
 
 _KERNEL_EDGE: Final = purpose("kernel edge order")
 # Up to here, counting neighbours again and stopping early beats counting all of them once.

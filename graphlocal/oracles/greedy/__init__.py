@@ -1,0 +1,1 @@
+"""Greedy algorithms over the vertices."""

@@ -1,0 +1,1 @@
+"""Matchings, and bounds on the largest and the heaviest."""

@@ -1,0 +1,1 @@
+"""Small subgraphs, and the patterns in them."""

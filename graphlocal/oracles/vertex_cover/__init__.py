@@ -1,0 +1,1 @@
+"""Vertex covers, and the independent sets outside them."""
