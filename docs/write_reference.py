@@ -6,10 +6,10 @@ from pathlib import Path
 from graphlocal.api.graph import Limits
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities import QUANTITIES
-from graphlocal.estimators.testers import PROPERTIES
-from graphlocal.estimators.testers.options import Deciding
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.parameters import Parameters
+from graphlocal.testers import PROPERTIES
+from graphlocal.testers.options import Deciding
 
 INTRODUCTION = """# Reference
 

@@ -9,6 +9,7 @@ from .backends.set_system import SetSystem
 from .coins.base import CoinStore
 from .comparing import Comparison, ComparisonRun, compare
 from .cost import Cost
+from .distributed.graph import open_distributed
 from .errors import (
     BackendError,
     CoinStoreError,
@@ -28,17 +29,6 @@ from .estimators.quantities.matching import MaxMatching, MaxWeightMatching
 from .estimators.quantities.vertex_cover import MaxIndependentSet, MinVertexCover
 from .estimators.results import End, Estimate
 from .estimators.suggestion.search import Candidate, Suggestion
-from .estimators.testers.perfect_matching import PerfectMatching
-from .estimators.testers.properties import (
-    Forest,
-    MinorClosed,
-    MinorFree,
-    Outerplanar,
-    Planar,
-    SeriesParallel,
-    Treewidth,
-)
-from .estimators.testers.verdict import Verdict
 from .exporting.export import ExportReport, export
 from .formats import ReadOptions
 from .importing import ImportReport, import_graph
@@ -53,7 +43,17 @@ from .oracles.catalog.set_cover import SetCover
 from .oracles.catalog.spanning import MinSpanningGraph, SpanningGraph
 from .oracles.catalog.vertex_cover import VertexCover
 from .oracles.catalog.weighted_matching import WeightedMatching
-from .scale.graph import open_distributed
+from .testers.perfect_matching import PerfectMatching
+from .testers.properties import (
+    Forest,
+    MinorClosed,
+    MinorFree,
+    Outerplanar,
+    Planar,
+    SeriesParallel,
+    Treewidth,
+)
+from .testers.verdict import Verdict
 
 __version__: str
 

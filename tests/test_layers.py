@@ -9,8 +9,8 @@ from pathlib import Path
 
 import graphlocal
 from graphlocal.estimators.quantities import QUANTITIES
-from graphlocal.estimators.testers import PROPERTIES
 from graphlocal.oracles.catalog import ORACLES
+from graphlocal.testers import PROPERTIES
 
 LAYERS = [
     {"errors"},
@@ -20,8 +20,9 @@ LAYERS = [
     {"engine", "generators", "importing", "testing"},
     {"oracles"},
     {"estimators"},
+    {"testers"},
     {"api", "custom"},
-    {"scale"},
+    {"distributed"},
     {"comparing", "drawing", "exporting"},
     {"__init__"},
     {"service"},
@@ -75,7 +76,9 @@ def test_every_public_name_exists():
 
 def test_every_registered_class_is_announced_and_public():
     for module in pkgutil.walk_packages(graphlocal.__path__, "graphlocal."):
-        if module.name.startswith(("graphlocal.oracles.", "graphlocal.estimators.")):
+        if module.name.startswith(
+            ("graphlocal.oracles.", "graphlocal.estimators.", "graphlocal.testers.")
+        ):
             importlib.import_module(module.name)
     for registry in (ORACLES, QUANTITIES, PROPERTIES):
         own = [

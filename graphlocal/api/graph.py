@@ -23,8 +23,8 @@ if TYPE_CHECKING:
     from graphlocal.estimators.results import Estimate
     from graphlocal.estimators.sampler import Sampler
     from graphlocal.estimators.suggestion.search import Suggestion
-    from graphlocal.estimators.testers.base import Property
-    from graphlocal.estimators.testers.verdict import Verdict
+    from graphlocal.testers.base import Property
+    from graphlocal.testers.verdict import Verdict
 
 ValueT = TypeVar("ValueT")
 OptionsT = TypeVar("OptionsT", bound=Parameters)
@@ -144,8 +144,8 @@ class Graph:
         "accept" says that the graph is within `epsilon` (0.1) of the property, and "reject"
         that it does not have it, at the given `confidence` (0.95).
         """
-        from graphlocal.estimators.testers.base import PROPERTIES, run_test
-        from graphlocal.estimators.testers.options import Deciding
+        from graphlocal.testers.base import PROPERTIES, run_test
+        from graphlocal.testers.options import Deciding
 
         self._session.check_open()
         deciding = _take(Deciding, options)

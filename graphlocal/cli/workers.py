@@ -10,9 +10,9 @@ import click
 from graphlocal.api.graph import Graph
 from graphlocal.cli.opening import opened, take_opening_flags
 from graphlocal.cli.output import progress_bar
+from graphlocal.distributed.graph import open_distributed
 from graphlocal.errors import UsageError
 from graphlocal.extras import needs_extra
-from graphlocal.scale.graph import open_distributed
 
 
 def worker_flags(command: click.Command) -> click.Command:

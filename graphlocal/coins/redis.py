@@ -12,7 +12,7 @@ from contextlib import asynccontextmanager, suppress
 
 import numpy as np
 
-from graphlocal.coins.kept import KeptCoins, Receipt
+from graphlocal.coins.store_base import KeptCoins, Receipt
 from graphlocal.errors import CoinStoreError
 from graphlocal.extras import needs_extra
 from graphlocal.names import Int64Array

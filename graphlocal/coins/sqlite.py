@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from graphlocal.coins.kept import KeptCoins, Receipt
+from graphlocal.coins.store_base import KeptCoins, Receipt
 from graphlocal.errors import CoinStoreError, UsageError
 from graphlocal.names import Int64Array
 

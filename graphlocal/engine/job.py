@@ -12,7 +12,7 @@ from graphlocal.engine.rules import ForeignSolver, Solver
 from graphlocal.engine.runtime import Runtime
 from graphlocal.engine.task import PAUSE, Crew, Task
 from graphlocal.engine.view import GraphView
-from graphlocal.engine.views import ViewPool
+from graphlocal.engine.view_pool import ViewPool
 
 UNDECIDED: Final = object()
 """The value of an answer that ran out of budget."""

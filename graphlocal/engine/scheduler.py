@@ -15,7 +15,7 @@ from graphlocal.engine.job import Job, Worker
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Runtime
 from graphlocal.engine.task import OutOfBudget
-from graphlocal.engine.views import ViewPool
+from graphlocal.engine.view_pool import ViewPool
 from graphlocal.errors import UsageError
 
 _SLICE_SECONDS: Final = 0.003

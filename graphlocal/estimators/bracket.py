@@ -8,10 +8,10 @@ import numpy as np
 
 from graphlocal.backends.base import Handles
 from graphlocal.errors import DataError
+from graphlocal.estimators.interval_end import Side
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.results import End, Estimate
 from graphlocal.estimators.sampler import Sampler, Shares
-from graphlocal.estimators.sides import Side
 from graphlocal.oracles.catalog.base import Term
 
 _FIRST_BATCH = 64

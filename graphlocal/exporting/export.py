@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 from graphlocal.api.oracle import Oracle
 from graphlocal.cost import Cost
+from graphlocal.distributed.graph import DistributedOracle
 from graphlocal.errors import UsageError
 from graphlocal.exporting.formats import (
     Format,
@@ -22,7 +23,6 @@ from graphlocal.exporting.journal import JOURNAL, SUCCESS, open_journal
 from graphlocal.exporting.sharded import MOST_SHARDS, ShardedExport
 from graphlocal.exporting.tables import Writer
 from graphlocal.progress import Progress
-from graphlocal.scale.graph import DistributedOracle
 
 
 @dataclass(frozen=True)

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from graphlocal.api.oracle import Oracle
+from graphlocal.distributed.fingerprint import fingerprint
+from graphlocal.distributed.graph import DistributedOracle
+from graphlocal.distributed.shards import seeks_shards, shard_count
 from graphlocal.errors import BackendError, UsageError
 from graphlocal.exporting.formats import Tally, write_all, writing_whole
 from graphlocal.exporting.journal import DRAFTS, SUCCESS, Journal, Receipt
 from graphlocal.exporting.tables import Writer
 from graphlocal.progress import Progress
-from graphlocal.scale.fingerprint import fingerprint
-from graphlocal.scale.graph import DistributedOracle
-from graphlocal.scale.shards import seeks_shards, shard_count
 
 MOST_SHARDS = 1_000_000
 _VERTICES_PER_FILE = 2**20

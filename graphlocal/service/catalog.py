@@ -7,12 +7,12 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.errors import GraphLocalError
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
-from graphlocal.estimators.testers import PROPERTIES
-from graphlocal.estimators.testers.options import Deciding
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.parameters import Parameter, Parameters
 from graphlocal.service.caps import Caps
+from graphlocal.testers import PROPERTIES
+from graphlocal.testers.options import Deciding
 
 Entry = dict[str, Any]
 

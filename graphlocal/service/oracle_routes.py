@@ -12,7 +12,7 @@ from graphlocal.drawing.trace import random_item, trace
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.service.bodies import item_batches
-from graphlocal.service.desks import Desk
+from graphlocal.service.oracle_pool import Desk
 from graphlocal.service.replies import LineReply, reply
 from graphlocal.service.state import Service, name_in_path
 

@@ -8,12 +8,12 @@ from aiohttp import web
 from graphlocal.errors import UsageError
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
-from graphlocal.estimators.testers import PROPERTIES
-from graphlocal.estimators.testers.options import Deciding
 from graphlocal.parameters import Parameter
 from graphlocal.service.queries import parse
 from graphlocal.service.replies import JSON_LINES, LineReply, reply
 from graphlocal.service.state import Service, name_in_path
+from graphlocal.testers import PROPERTIES
+from graphlocal.testers.options import Deciding
 
 STREAM = Parameter("stream", False, bool, (), False, "Send each narrower interval, one a line.")
 

@@ -9,8 +9,8 @@ from graphlocal.parameters import unknown_name
 from graphlocal.service.access import Access
 from graphlocal.service.admission import Admission
 from graphlocal.service.caps import Caps
-from graphlocal.service.desks import Desks
 from graphlocal.service.metrics import Metrics
+from graphlocal.service.oracle_pool import Desks
 from graphlocal.service.replies import Refusal
 
 

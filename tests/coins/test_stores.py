@@ -43,7 +43,7 @@ async def test_the_first_writer_wins(store_url, open_store):
 
 
 async def test_keys_that_share_a_cache_slot_keep_their_words(store_url, open_store, monkeypatch):
-    monkeypatch.setattr("graphlocal.coins.kept._CACHE_BITS", 3)
+    monkeypatch.setattr("graphlocal.coins.store_base._CACHE_BITS", 3)
     store, keys = await open_store(store_url, 1), np.arange(-50, 50)
     for batch in (keys, keys[::3], keys[::-1]):
         assert (await store.words(batch)).tolist() == derived_words(1, batch).tolist()

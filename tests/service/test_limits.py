@@ -9,10 +9,10 @@ from aiohttp import ClientConnectionError, ClientSession
 from aiohttp.test_utils import make_mocked_request
 
 from graphlocal.estimators.quantities import QUANTITIES
-from graphlocal.estimators.testers import PROPERTIES
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.service.access import Access
 from graphlocal.service.replies import Refusal
+from graphlocal.testers import PROPERTIES
 from tests.service.talking import (
     ENDLESS,
     HUGE,

@@ -7,11 +7,11 @@ import pytest
 import graphlocal
 from graphlocal.backends.memory import MemoryBackend
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.estimators.testers.options import Deciding
-from graphlocal.estimators.testers.reading import PartPlan
-from graphlocal.estimators.testers.trial import Finding
-from graphlocal.estimators.testers.wagers import Case, Claim
 from graphlocal.oracles.catalog.partition import Partition
+from graphlocal.testers.options import Deciding
+from graphlocal.testers.reading import PartPlan
+from graphlocal.testers.sequential_test import Case, Claim
+from graphlocal.testers.trial import Finding
 from tests.graphs import awkward_graph
 
 

@@ -9,9 +9,9 @@ from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
 from graphlocal.cli.rendering import describe_cost, warn_of_undecided
-from graphlocal.estimators.testers import PROPERTIES
-from graphlocal.estimators.testers.options import Deciding
-from graphlocal.estimators.testers.verdict import Verdict
+from graphlocal.testers import PROPERTIES
+from graphlocal.testers.options import Deciding
+from graphlocal.testers.verdict import Verdict
 
 _ITEMS_SHOWN = 30
 

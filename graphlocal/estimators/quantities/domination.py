@@ -7,8 +7,8 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
-from graphlocal.estimators.part_pilot import Ends, affordable_parts, part_ends, with_parts
-from graphlocal.estimators.pilot import affordable
+from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
+from graphlocal.estimators.planning.pilot import affordable
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.oracles.catalog.base import Term, require_kind

@@ -8,8 +8,8 @@ import numpy as np
 
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
-from graphlocal.estimators.part_pilot import Ends, affordable_parts, part_ends, with_parts
-from graphlocal.estimators.pilot import affordable, usual_allowance
+from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
+from graphlocal.estimators.planning.pilot import affordable, usual_allowance
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.oracles.catalog.base import Answering, Measure, Term

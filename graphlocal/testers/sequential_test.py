@@ -13,7 +13,7 @@ import numpy as np
 
 from graphlocal.backends.base import Handles
 from graphlocal.estimators.confidence import FloatArray
-from graphlocal.estimators.testers.trial import Finding, Trial
+from graphlocal.testers.trial import Finding, Trial
 
 _STAKES = np.geomspace(0.8, 1e-5, 48)
 _REMEMBERED = 8192

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.testers.classes.small import (
     Edge,
     Effort,
     GaveUp,

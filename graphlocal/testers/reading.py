@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from graphlocal.engine.view import GraphView
-from graphlocal.estimators.testers.classes.small import Small
-from graphlocal.estimators.testers.trial import Trial
 from graphlocal.oracles.catalog.base import Measure
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.subgraphs.pieces import Balls, ContractedDegrees, Lists, Parts
+from graphlocal.testers.classes.small import Small
+from graphlocal.testers.trial import Trial
 
 _ENTRIES_PER_LIST_OF_BUDGET = 20
 _LISTS_AT_ONCE = 1024

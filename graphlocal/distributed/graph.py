@@ -12,6 +12,9 @@ from graphlocal.api.asking import Asking
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import CacheSize, Opening, open
 from graphlocal.api.oracle import Oracle
+from graphlocal.distributed.fingerprint import fingerprint
+from graphlocal.distributed.sampler import DistributedSampler
+from graphlocal.distributed.shards import seeks_shards, shard_count
 from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
 from graphlocal.estimators.options import Sampling
@@ -19,13 +22,10 @@ from graphlocal.estimators.sampler import Sampler
 from graphlocal.extras import needs_extra
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.progress import Progress
-from graphlocal.scale.fingerprint import fingerprint
-from graphlocal.scale.sampler import DistributedSampler
-from graphlocal.scale.shards import seeks_shards, shard_count
 
 if TYPE_CHECKING:
+    from graphlocal.distributed.workers import Workers
     from graphlocal.formats import ReadOptions
-    from graphlocal.scale.workers import Workers
 
 T = TypeVar("T")
 OracleCall = Callable[[Oracle[Any]], Awaitable[T]]
@@ -50,8 +50,8 @@ def open_distributed(
     to see the same graph and coins. Questions and tests stay in this process.
     """
     with needs_extra("dask", "Scaling out"):
-        from graphlocal.scale.worker import GraphPlugin
-        from graphlocal.scale.workers import attached
+        from graphlocal.distributed.worker import GraphPlugin
+        from graphlocal.distributed.workers import attached
     if not isinstance(coins, str | None):
         raise UsageError("workers open the coin store for themselves, so give it as a URL")
     options: dict[str, Any] = {

@@ -7,13 +7,13 @@ tries ever larger parts, and gives a verdict only on evidence that holds for par
 
 from collections.abc import Sequence
 
-from graphlocal.estimators.testers.claims import DenseMinor, MostEdgesStay, Yardstick
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.examiner import Examiner
-from graphlocal.estimators.testers.reading import BallPlan, count_edges, is_small, read_whole
-from graphlocal.estimators.testers.trial import Finding, Trial, percent
-from graphlocal.estimators.testers.wagers import Case
 from graphlocal.oracles.catalog.partition import Partition
+from graphlocal.testers.claims import DenseMinor, MostEdgesStay, Yardstick
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.examiner import Examiner
+from graphlocal.testers.reading import BallPlan, count_edges, is_small, read_whole
+from graphlocal.testers.sequential_test import Case
+from graphlocal.testers.trial import Finding, Trial, percent
 
 _BALLS = 16
 _LARGEST_BALL_IF_DENSE = 256

@@ -5,8 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from graphlocal.estimators.testers.classes.planar import OuterplanarGraphs, PlanarGraphs
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.oracles.subgraphs.copies import CopySearch, masks_of
+from graphlocal.testers.classes.planar import OuterplanarGraphs, PlanarGraphs
+from graphlocal.testers.classes.small import (
     Effort,
     GaveUp,
     Small,
@@ -19,8 +20,7 @@ from graphlocal.estimators.testers.classes.small import (
     least_shared,
     to_networkx,
 )
-from graphlocal.estimators.testers.classes.treewidth import BoundedTreewidth
-from graphlocal.oracles.subgraphs.copies import CopySearch, masks_of
+from graphlocal.testers.classes.treewidth import BoundedTreewidth
 
 Model = dict[int, set[int]]
 """The bag of each vertex of the minor."""

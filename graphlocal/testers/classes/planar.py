@@ -1,7 +1,7 @@
 """Planar and outerplanar graphs."""
 
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.small import (
     Effort,
     Small,
     edge_count,

@@ -9,13 +9,13 @@ import numpy as np
 from graphlocal.backends.base import Handles
 from graphlocal.errors import DataError
 from graphlocal.estimators.confidence import FloatArray
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.examiner import Examiner
-from graphlocal.estimators.testers.reading import ContractionPlan, PartPlan
-from graphlocal.estimators.testers.trial import Finding, Trial, percent
-from graphlocal.estimators.testers.wagers import Claim
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.subgraphs.pieces import Part
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.examiner import Examiner
+from graphlocal.testers.reading import ContractionPlan, PartPlan
+from graphlocal.testers.sequential_test import Claim
+from graphlocal.testers.trial import Finding, Trial, percent
 
 _LARGEST_PILOT = 4096
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from typing import Any
 
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.small import Edge, Effort, GaveUp, Small, from_edges
-from graphlocal.estimators.testers.trial import Concluded, Finding, Trial
 from graphlocal.oracles.subgraphs.pieces import Piece
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.small import Edge, Effort, GaveUp, Small, from_edges
+from graphlocal.testers.trial import Concluded, Finding, Trial
 
 _LISTS_OF_BUDGET_PER_STEP = 10
 _STEPS_FOR_WHOLE_GRAPH = 10

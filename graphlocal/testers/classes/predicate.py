@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from graphlocal.errors import UsageError
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.small import (
     Edge,
     Effort,
     Small,

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from graphlocal.errors import UsageError
-from graphlocal.estimators.testers.base import PROPERTIES, Property
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.minors import excluding
-from graphlocal.estimators.testers.classes.planar import OuterplanarGraphs, PlanarGraphs
-from graphlocal.estimators.testers.classes.predicate import PredicateClass
-from graphlocal.estimators.testers.classes.small import Effort
-from graphlocal.estimators.testers.classes.treewidth import BoundedTreewidth
-from graphlocal.estimators.testers.minor_closed import MinorClosedTester
-from graphlocal.estimators.testers.patterns import SPELLINGS, Pattern, as_pattern
-from graphlocal.estimators.testers.trial import Finding, Trial
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.parameters import parameter
+from graphlocal.testers.base import PROPERTIES, Property
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.minors import excluding
+from graphlocal.testers.classes.planar import OuterplanarGraphs, PlanarGraphs
+from graphlocal.testers.classes.predicate import PredicateClass
+from graphlocal.testers.classes.small import Effort
+from graphlocal.testers.classes.treewidth import BoundedTreewidth
+from graphlocal.testers.minor_closed import MinorClosedTester
+from graphlocal.testers.patterns import SPELLINGS, Pattern, as_pattern
+from graphlocal.testers.trial import Finding, Trial
 
 _PART_SIZES = [4**exponent for exponent in range(2, 10)]
 _LISTS_PER_MEMBER = 16

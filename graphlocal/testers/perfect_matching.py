@@ -9,16 +9,16 @@ from graphlocal.backends.base import Handles
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.confidence import FloatArray
 from graphlocal.estimators.sampler import Shares
-from graphlocal.estimators.testers.base import PROPERTIES, Property
-from graphlocal.estimators.testers.classes.small import Effort, GaveUp, Small
-from graphlocal.estimators.testers.reading import BallPlan, is_small, read_whole
-from graphlocal.estimators.testers.trial import Finding, Trial, percent
-from graphlocal.estimators.testers.wagers import Case, Claim
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import MOST_PHASES, Matching
 from graphlocal.oracles.matching.tutte import AlternatingTree, Obstacle, ObstacleSearch
 from graphlocal.parameters import parameter
+from graphlocal.testers.base import PROPERTIES, Property
+from graphlocal.testers.classes.small import Effort, GaveUp, Small
+from graphlocal.testers.reading import BallPlan, is_small, read_whole
+from graphlocal.testers.sequential_test import Case, Claim
+from graphlocal.testers.trial import Finding, Trial, percent
 
 _PHASES = (1, 2, 3, 4, 6, 8, 12, 16)
 _BALLS = 16

@@ -1,6 +1,6 @@
 """Testing whether a graph has a property, or is close to one that has."""
 
-from graphlocal.estimators.testers.base import PROPERTIES
+from graphlocal.testers.base import PROPERTIES
 
 __all__ = ["PROPERTIES"]
 

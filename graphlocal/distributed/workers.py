@@ -12,8 +12,8 @@ from distributed import Client, KilledWorker
 from distributed.client import FutureCancelledError
 
 from graphlocal.api.graph import Graph
+from graphlocal.distributed.worker import GraphPlugin, call_with_graph
 from graphlocal.errors import BackendError, UsageError
-from graphlocal.scale.worker import GraphPlugin, call_with_graph
 from graphlocal.urls import redact
 
 T = TypeVar("T")

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from graphlocal.backends.base import GraphFacts
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.estimators.testers.options import Deciding
-from graphlocal.estimators.testers.trial import Concluded, Finding, Trial
-from graphlocal.estimators.testers.verdict import Verdict
 from graphlocal.oracles.catalog.base import require_kind
 from graphlocal.parameters import Parameters, Registry
+from graphlocal.testers.options import Deciding
+from graphlocal.testers.trial import Concluded, Finding, Trial
+from graphlocal.testers.verdict import Verdict
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from graphlocal.backends.base import Handles
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
-from graphlocal.estimators.pilot import effort_of, usual_allowance
+from graphlocal.estimators.planning.pilot import effort_of, usual_allowance
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.oracles.catalog.base import Answering, Measure, Term
 from graphlocal.oracles.catalog.exact import NumberedParts

@@ -15,7 +15,7 @@ from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.sampler import Sampler
 
 if TYPE_CHECKING:
-    from graphlocal.scale.workers import Workers
+    from graphlocal.distributed.workers import Workers
 
 _FEWEST_SAMPLES_PER_TASK = 32
 

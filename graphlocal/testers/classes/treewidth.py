@@ -4,8 +4,8 @@ The treewidth is at most w just if the vertices can be eliminated one by one, ea
 w neighbours, where eliminating a vertex joins its neighbours to each other.
 """
 
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.small import (
     Effort,
     Small,
     by_least_degree,

@@ -11,9 +11,9 @@ from graphlocal.engine.batches import handle_array
 from graphlocal.engine.job import UNDECIDED
 from graphlocal.engine.plan import Plan
 from graphlocal.estimators.sampler import Sampler, Shares
-from graphlocal.estimators.testers.options import Deciding
-from graphlocal.estimators.testers.verdict import Outcome, Verdict
 from graphlocal.oracles.catalog.base import Term
+from graphlocal.testers.options import Deciding
+from graphlocal.testers.verdict import Outcome, Verdict
 
 T = TypeVar("T")
 

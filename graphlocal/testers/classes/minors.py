@@ -6,9 +6,9 @@ an edge between two bags wherever the minor has one.
 
 from collections.abc import Sequence
 
-from graphlocal.estimators.testers.classes.base import GraphClass
-from graphlocal.estimators.testers.classes.minor_search import MinorSearch, Model
-from graphlocal.estimators.testers.classes.small import (
+from graphlocal.testers.classes.base import GraphClass
+from graphlocal.testers.classes.minor_search import MinorSearch, Model
+from graphlocal.testers.classes.small import (
     Edge,
     Effort,
     Small,
@@ -18,7 +18,7 @@ from graphlocal.estimators.testers.classes.small import (
     to_networkx,
     with_apex,
 )
-from graphlocal.estimators.testers.patterns import Pattern
+from graphlocal.testers.patterns import Pattern
 
 
 def excluding(pattern: Pattern) -> GraphClass:

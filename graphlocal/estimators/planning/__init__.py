@@ -1,0 +1,1 @@
+"""Pilots: a few trial samples that choose a method and its parameters."""
