@@ -31,7 +31,7 @@ from .estimators.results import End, Estimate
 from .estimators.suggestion.search import Candidate, Suggestion
 from .exporting.export import ExportReport, export
 from .formats import ReadOptions
-from .importing import ImportReport, import_graph
+from .importing.import_graph import ImportReport, import_graph
 from .names import Element
 from .oracles.catalog.clustering import Clustering
 from .oracles.catalog.coloring import Coloring

@@ -6,9 +6,9 @@ import pytest
 from click.testing import CliRunner
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.cli import cli
+from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.testing import CountingBackend, ShuffledBackend
 

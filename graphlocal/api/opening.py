@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 from graphlocal.api.graph import Graph
 from graphlocal.backends.base import Backend
-from graphlocal.backends.resolve import open_backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
+from graphlocal.importing.resolve import open_backend
 from graphlocal.parameters import Parameters, parameter
 from graphlocal.progress import Progress
 

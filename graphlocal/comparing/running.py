@@ -15,7 +15,6 @@ import numpy as np
 from graphlocal.api.graph import Graph, Limits
 from graphlocal.api.opening import CacheSize, open
 from graphlocal.backends.base import Backend
-from graphlocal.backends.resolve import describe_source, open_backend, takes_read_options
 from graphlocal.coins.base import CoinStore
 from graphlocal.coins.derived import seed_salt
 from graphlocal.comparing.results import Comparison, ComparisonRun
@@ -23,6 +22,7 @@ from graphlocal.comparing.workload import Workload, draw_items, has_items
 from graphlocal.cost import Cost
 from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
 from graphlocal.formats import ReadOptions
+from graphlocal.importing.resolve import describe_source, open_backend, takes_read_options
 from graphlocal.names import canonical_name
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec

@@ -8,9 +8,9 @@ from distributed import WorkerPlugin, get_worker
 
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import open
-from graphlocal.backends.resolve import describe_source
 from graphlocal.distributed.fingerprint import fingerprint
 from graphlocal.errors import DataError, UsageError
+from graphlocal.importing.resolve import describe_source
 
 
 class GraphPlugin(WorkerPlugin):  # type: ignore[misc]

@@ -76,7 +76,7 @@ def writing(file: BinaryIO, kind: type[Writer], asking: Asking) -> Iterator[Writ
 @contextmanager
 def writing_whole(path: Path, kind: type[Writer], asking: Asking) -> Iterator[Writer]:
     """A writer on a file that appears at `path` complete, or not at all."""
-    from graphlocal.backends.disk.writer import replacing
+    from graphlocal.importing.writer import replacing
 
     with replacing(path) as raw:
         borrowed = io.FileIO(raw.fileno(), "w", closefd=False)

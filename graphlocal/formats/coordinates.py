@@ -8,11 +8,11 @@ from graphlocal.errors import UsageError
 from graphlocal.formats import limits, numbered
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import Collector, prefixed
-from graphlocal.formats.fields import Fields
+from graphlocal.formats.input.text import Chunk, Text, count_lines
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
 from graphlocal.formats.set_cover import read_hitting_set
-from graphlocal.formats.text import Chunk, Text, count_lines
+from graphlocal.formats.table.fields import Fields
 from graphlocal.names import INT64_MAX
 
 MATRIX_BANNER = re.compile(rb"\s*%%?MatrixMarket\b(.*)", re.IGNORECASE)

@@ -7,8 +7,8 @@ from pathlib import PurePath
 from graphlocal.errors import DataError
 from graphlocal.formats import metis
 from graphlocal.formats.coordinates import KONECT_BANNER, MATRIX_BANNER
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
-from graphlocal.formats.text import Text
 
 _SIGNATURES = {
     "edges": re.compile(rb"# source\ttarget\n"),

@@ -9,6 +9,8 @@ from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.coordinates import read_dimacs, read_konect, read_matrix_market
 from graphlocal.formats.detect import detect_format
 from graphlocal.formats.gml import read_gml
+from graphlocal.formats.input.streams import Stream, open_stream
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.json_lines import read_json_lines
 from graphlocal.formats.lists import read_adjacency_list, read_vertex_list
 from graphlocal.formats.metis import read_metis
@@ -17,9 +19,7 @@ from graphlocal.formats.options import FORMAT_ALIASES, ReadOptions
 from graphlocal.formats.parquet import is_parquet, read_parquet
 from graphlocal.formats.problems import Warnings
 from graphlocal.formats.set_cover import read_or_library
-from graphlocal.formats.streams import Stream, open_stream
-from graphlocal.formats.table import Table
-from graphlocal.formats.text import Text
+from graphlocal.formats.table.reader import Table
 from graphlocal.formats.xml_graphs import read_xml
 from graphlocal.progress import Progress
 

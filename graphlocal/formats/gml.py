@@ -9,9 +9,9 @@ from graphlocal.errors import DataError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import BATCH_EDGES, Collector, checked_name
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.text import Text
 from graphlocal.names import Name
 
 _TOKEN = re.compile(r'\n|[\[\]]|"[^"]*+"?|#.*+|[^\s\[\]"]++')

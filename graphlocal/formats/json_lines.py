@@ -8,11 +8,11 @@ from graphlocal.errors import DataError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import Collector
-from graphlocal.formats.columns import find_column
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.objects import choose_columns
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.text import Text
+from graphlocal.formats.table.columns import find_column
 
 
 class _Number(str):

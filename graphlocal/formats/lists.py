@@ -4,17 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from graphlocal.formats import columns, limits
+from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import Collector, prefixed
-from graphlocal.formats.fields import Fields
+from graphlocal.formats.input.streams import Stream
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.rows import Row, RowSplitter
-from graphlocal.formats.sample import Lines, first_rows, is_integer, sample_rows, usual_width
-from graphlocal.formats.streams import Stream
-from graphlocal.formats.table import Table
-from graphlocal.formats.text import Text
+from graphlocal.formats.table import columns
+from graphlocal.formats.table.fields import Fields
+from graphlocal.formats.table.reader import Table
+from graphlocal.formats.table.rows import Row, RowSplitter
+from graphlocal.formats.table.sample import Lines, first_rows, is_integer, sample_rows, usual_width
 
 _NEO4J_ID = re.compile(r"[^:]*:ID(?:\((.*?)\))?(?:\{.*\})?", re.IGNORECASE)
 _ID_WORDS = ("id", "nodeid", "vertexid", "node", "vertex", "item", "set", "name", "label")

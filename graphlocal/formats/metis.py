@@ -9,9 +9,9 @@ import numpy as np
 from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import numbered
 from graphlocal.formats.batch import EdgeBatch
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.text import Text
 from graphlocal.names import Int64Array
 
 COMMENTS = ("%", "#")

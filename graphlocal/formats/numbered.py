@@ -6,9 +6,9 @@ from itertools import chain
 import numpy as np
 
 from graphlocal.formats import limits
-from graphlocal.formats.fields import Fields
+from graphlocal.formats.input.text import Chunk
 from graphlocal.formats.problems import at_line, shown
-from graphlocal.formats.text import Chunk
+from graphlocal.formats.table.fields import Fields
 from graphlocal.names import Int64Array
 
 _RANGE_BATCH = 2**20

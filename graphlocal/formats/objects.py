@@ -11,9 +11,9 @@ from graphlocal.errors import DataError, UsageError
 from graphlocal.extras import needs_extra
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import BATCH_EDGES, Collector, checked_name, packed
-from graphlocal.formats.columns import choose_ends, choose_weight
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
+from graphlocal.formats.table.columns import choose_ends, choose_weight
 from graphlocal.formats.weights import finite_weight
 from graphlocal.names import INT64_MAX
 

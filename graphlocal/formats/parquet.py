@@ -9,10 +9,10 @@ from graphlocal.errors import DataError, GraphLocalError
 from graphlocal.extras import needs_extra
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import BATCH_EDGES
+from graphlocal.formats.input.streams import Stream
 from graphlocal.formats.objects import arrow_values, choose_arrow_columns, column_batches
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings
-from graphlocal.formats.streams import Stream
 from graphlocal.progress import Progress
 
 

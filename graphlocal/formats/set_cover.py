@@ -6,9 +6,9 @@ import numpy as np
 
 from graphlocal.formats import numbered
 from graphlocal.formats.batch import EdgeBatch
+from graphlocal.formats.input.text import Chunk, Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line
-from graphlocal.formats.text import Chunk, Text
 from graphlocal.names import Int64Array
 
 _NONE = np.empty(0, np.int64)

@@ -7,10 +7,10 @@ from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import BATCH_EDGES, Collector
-from graphlocal.formats.columns import listed
+from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.text import Text
+from graphlocal.formats.table.columns import listed
 
 _Edge = tuple[int, str | None, str | None]
 """Its line and its ends."""

@@ -2,8 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphlocal.backends.resolve import open_backend
 from graphlocal.errors import UsageError
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendConformance
 
 

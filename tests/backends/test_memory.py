@@ -8,9 +8,9 @@ import pytest
 import scipy.sparse
 
 from graphlocal.backends.memory import MemoryBackend
-from graphlocal.backends.resolve import open_backend
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.errors import DataError, UsageError
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendConformance
 from tests.backends.reading import read_lists
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from graphlocal.backends.memory import MemoryBackend
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import (
     BackendConformance,
     BackendWrapper,

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
 from graphlocal.coins.derived import derived_words, seed_salt
 from graphlocal.engine import mixing
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import ShuffledBackend, SuspendingBackend
 from tests.fixtures import answers as pinned
 from tests.graphs import awkward_graph, with_weights

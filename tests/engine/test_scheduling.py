@@ -10,7 +10,7 @@ import pytest
 
 import graphlocal
 from graphlocal import custom
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendWrapper, CountingBackend, SuspendingBackend
 from tests.fickle import Fickle
 from tests.graphs import awkward_graph

@@ -8,8 +8,8 @@ import pytest
 from scipy.stats import binom
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
 from graphlocal.estimators.confidence import LowerBound
+from graphlocal.importing.resolve import open_backend
 
 
 def allowed_misses(trials, chance=0.05):

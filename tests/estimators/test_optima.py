@@ -9,7 +9,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 import graphlocal
 from graphlocal import SetSystem
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendWrapper, CountingBackend
 from tests.estimators.test_confidence import allowed_misses
 from tests.graphs import awkward_graph, random_sets, with_weights

@@ -8,8 +8,10 @@ from unittest.mock import patch
 
 import numpy as np
 
-from graphlocal.formats import ReadOptions, fields, streams, text
+from graphlocal.formats import ReadOptions
 from graphlocal.formats.files import GraphFile
+from graphlocal.formats.input import streams, text
+from graphlocal.formats.table import fields
 
 
 @dataclass

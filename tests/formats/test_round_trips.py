@@ -14,7 +14,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import graphlocal
-from graphlocal.formats.fields import Fields
+from graphlocal.formats.table.fields import Fields
 from graphlocal.names import canonical_name
 from tests.formats.reading import line_by_line, read
 

@@ -1,7 +1,7 @@
 import pytest
 
-from graphlocal.backends.resolve import open_backend
 from graphlocal.backends.set_system import SetSystem
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendConformance, samples
 from tests.backends.reading import read_lists
 

@@ -8,8 +8,8 @@ import pytest
 
 import graphlocal
 from graphlocal.backends.neo4j.loading import load_graph
-from graphlocal.backends.resolve import open_backend
 from graphlocal.errors import BackendError, GraphChangedError, UsageError
+from graphlocal.importing.resolve import open_backend
 from tests.servers.local_neo4j import connect
 
 pytestmark = pytest.mark.xdist_group("private-neo4j")

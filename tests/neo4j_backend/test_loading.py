@@ -2,8 +2,8 @@ import networkx as nx
 import pytest
 
 from graphlocal.backends.neo4j.loading import load_graph
-from graphlocal.backends.resolve import open_backend
 from graphlocal.errors import DataError, UsageError
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import samples
 from tests.backends.reading import read_lists
 

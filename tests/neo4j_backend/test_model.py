@@ -8,8 +8,8 @@ import pytest
 import graphlocal
 from graphlocal.backends.neo4j import Neo4jBackend, Neo4jOptions, cypher
 from graphlocal.backends.neo4j.loading import load_graph
-from graphlocal.backends.resolve import open_backend
 from graphlocal.errors import DataError, UnknownVertexError, UsageError
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import samples
 from tests.backends.reading import read_lists
 

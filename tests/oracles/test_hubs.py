@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
 from graphlocal.coins.sqlite import SqliteCoins
 from graphlocal.drawing.trace import trace
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import CountingBackend, ShuffledBackend, SuspendingBackend
 from tests.fickle import Fickle
 from tests.graphs import with_weights

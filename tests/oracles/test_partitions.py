@@ -5,7 +5,7 @@ import pytest
 
 import graphlocal
 from graphlocal import GraphFacts, Partition, UsageError
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog.partition import OverPartition
 from graphlocal.testing import SuspendingBackend
 from tests.graphs import awkward_graph

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import CountingBackend, SuspendingBackend
 from tests.reference import greedy
 from tests.reference.coins import Coins

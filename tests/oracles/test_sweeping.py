@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import CountingBackend
 from tests.reference import greedy
 from tests.reference.coins import Coins

@@ -6,7 +6,7 @@ from itertools import count
 import pytest
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import ShuffledBackend, SuspendingBackend
 
 

@@ -18,7 +18,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from tests.servers.process import Unavailable, kill_server_in
 
 NEO4J_IMAGE = "neo4j:5.26-community"

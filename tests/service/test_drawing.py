@@ -6,10 +6,10 @@ import pytest
 from PIL import Image
 
 import graphlocal
-from graphlocal.backends.resolve import open_backend
 from graphlocal.drawing.layout import layout
 from graphlocal.drawing.picture import picture
 from graphlocal.drawing.trace import random_item, trace
+from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.testing import CountingBackend
 from tests.export.reading import all_answers

@@ -9,8 +9,8 @@ from click.testing import CliRunner
 
 import graphlocal
 from graphlocal import NotAnEdgeError, UnknownVertexError, UsageError
-from graphlocal.backends.resolve import open_backend
 from graphlocal.cli import cli
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import CountingBackend
 from tests.graphs import awkward_graph
 from tests.reference import spanning

@@ -5,7 +5,7 @@ import pytest
 
 import graphlocal
 from graphlocal import DataError, MinSpanningGraph, SpanningGraph, UsageError
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing.wrappers import BackendWrapper
 from tests.graphs import awkward_graph, with_weights
 from tests.solving import chosen, solution

@@ -5,8 +5,8 @@ import pytest
 
 import graphlocal
 from graphlocal import MinSpanningGraph, SpanningGraph
-from graphlocal.backends.resolve import open_backend
 from graphlocal.generators import generate_edges
+from graphlocal.importing.resolve import open_backend
 from tests.solving import lists_per_cold_answer
 
 KNOWN_WEIGHTS = {"rome99.gr": 1_186_386, "cal.cedge": 307.6319}

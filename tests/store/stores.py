@@ -6,9 +6,9 @@ import math
 import numpy as np
 
 from graphlocal.backends.disk import DiskBackend
-from graphlocal.backends.disk.builder import StoreBuilder
 from graphlocal.backends.disk.checker import check_store
 from graphlocal.formats import EdgeBatch
+from graphlocal.importing.builder import StoreBuilder
 from graphlocal.names import name_array
 from tests.backends.reading import read_lists
 

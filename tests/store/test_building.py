@@ -8,9 +8,10 @@ from hypothesis import strategies as st
 
 import graphlocal
 from graphlocal import DataError, names
-from graphlocal.backends.disk import DiskBackend, sorting, spool
-from graphlocal.backends.disk.builder import StoreBuilder
+from graphlocal.backends.disk import DiskBackend
 from graphlocal.formats import EdgeBatch
+from graphlocal.importing import sorting, spool
+from graphlocal.importing.builder import StoreBuilder
 from graphlocal.names import INT64_MAX, INT64_MIN, Element, canonical_name, name_key
 from tests.store.stores import build, model_lists, quiet, ring, stored_lists
 

@@ -7,10 +7,11 @@ import pytest
 from click.testing import CliRunner
 
 from graphlocal import BackendError, GraphChangedError, UsageError
-from graphlocal.backends.disk import cache, sources
-from graphlocal.backends.resolve import open_backend
 from graphlocal.cli import cli
 from graphlocal.formats import ReadOptions
+from graphlocal.importing import index_cache as cache
+from graphlocal.importing import sources
+from graphlocal.importing.resolve import open_backend
 from tests.backends.reading import read_lists
 from tests.store.stores import model_lists
 

@@ -14,7 +14,8 @@ import pytest
 
 import graphlocal
 from graphlocal import BackendError, GraphChangedError, UsageError, import_graph
-from graphlocal.backends.disk import DiskBackend, builder, scratch, writer
+from graphlocal.backends.disk import DiskBackend
+from graphlocal.importing import builder, scratch, writer
 from tests.backends.reading import read_lists
 from tests.store.stores import build, model_lists, ring, stored_lists
 

@@ -8,11 +8,12 @@ import pytest
 from click.testing import CliRunner
 
 import graphlocal
-from graphlocal import DataError, UsageError, import_graph, importing
+from graphlocal import DataError, UsageError, import_graph
 from graphlocal.backends.disk import snapshot
-from graphlocal.backends.resolve import open_backend
 from graphlocal.cli import cli
 from graphlocal.formats import ReadOptions
+from graphlocal.importing.import_graph import _ReadKeywords
+from graphlocal.importing.resolve import open_backend
 from graphlocal.names import Element
 from tests.backends.reading import read_lists
 from tests.store.stores import build, model_lists, ring
@@ -170,7 +171,7 @@ async def test_mistakes(tmp_path, monkeypatch, source, destination, options, mes
 
 
 def test_editors_see_every_read_option():
-    assert importing._ReadKeywords.__optional_keys__ == vars(ReadOptions()).keys()
+    assert _ReadKeywords.__optional_keys__ == vars(ReadOptions()).keys()
 
 
 async def test_nodes_that_are_not_names_are_refused(path):

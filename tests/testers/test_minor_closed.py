@@ -11,7 +11,7 @@ import pytest
 import graphlocal
 from graphlocal import DataError, MinorClosed, UndecidedError, UsageError
 from graphlocal.backends.memory import MemoryBackend
-from graphlocal.backends.resolve import open_backend
+from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import SuspendingBackend
 from tests.reference import minors
 

@@ -2,8 +2,8 @@
 
 import click
 
-from graphlocal.backends.disk.cache import CacheEntry, cache_entries, cache_folder, clear_cache
 from graphlocal.cli.output import json_option, print_json
+from graphlocal.importing.index_cache import CacheEntry, cache_entries, cache_folder, clear_cache
 
 
 @click.group("cache")

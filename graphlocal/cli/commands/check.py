@@ -4,9 +4,9 @@ import click
 
 from graphlocal.backends.disk.checker import check_store
 from graphlocal.backends.disk.layout import is_store
-from graphlocal.backends.resolve import describe_source, is_neo4j_url
 from graphlocal.cli.output import json_option, print_json, progress_bar
 from graphlocal.errors import UsageError
+from graphlocal.importing.resolve import describe_source, is_neo4j_url
 
 
 @click.command("check")

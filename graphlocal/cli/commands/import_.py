@@ -8,7 +8,7 @@ import click
 from graphlocal.backends.base import Merge
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
 from graphlocal.cli.read_flags import read_flags, take_read_options
-from graphlocal.importing import ImportReport, import_graph
+from graphlocal.importing.import_graph import ImportReport, import_graph
 
 
 @read_flags

@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 from graphlocal.errors import DataError
 from graphlocal.formats import limits
-from graphlocal.formats.rows import BLANKS, COMMENT_MARKS, Row, RowSplitter
-from graphlocal.formats.text import Chunk
+from graphlocal.formats.input.text import Chunk
+from graphlocal.formats.table.rows import BLANKS, COMMENT_MARKS, Row, RowSplitter
 from graphlocal.formats.weights import is_number
 
 Lines = list[tuple[int, str]]

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from graphlocal.backends.disk.scratch import Array, Column, Scratch
-from graphlocal.backends.disk.sorting import group_starts
 from graphlocal.errors import DataError
 from graphlocal.formats import EdgeBatch
+from graphlocal.importing.scratch import Array, Column, Scratch
+from graphlocal.importing.sorting import group_starts
 from graphlocal.names import INT64_MAX, INT64_MIN, Name, name_key, object_array, set_system_keys
 
 _BUCKET_BITS = 10

@@ -5,11 +5,11 @@ from itertools import chain
 
 from graphlocal.errors import DataError
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.layout import Layout
+from graphlocal.formats.input.text import Chunk
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
-from graphlocal.formats.sample import is_integer
-from graphlocal.formats.text import Chunk
+from graphlocal.formats.table.layout import Layout
+from graphlocal.formats.table.sample import is_integer
 
 _SNAP_COUNT = re.compile(rb"^# Nodes: \d+ Edges: (\d{1,18})", re.MULTILINE)
 

@@ -17,7 +17,6 @@ from stat import S_IFCHR, S_IFIFO, S_IFMT
 from typing import BinaryIO
 
 from graphlocal.backends.base import Backend
-from graphlocal.backends.disk.job import Job, run_job
 from graphlocal.backends.disk.layout import (
     SUFFIX,
     VERSION,
@@ -27,9 +26,10 @@ from graphlocal.backends.disk.layout import (
     open_to_read,
 )
 from graphlocal.backends.disk.reader import DiskBackend, StoreBackend
-from graphlocal.backends.disk.report import WriteError
 from graphlocal.errors import BackendError, DataError, GraphChangedError, UsageError
 from graphlocal.formats import READER_REVISION, ReadOptions
+from graphlocal.importing.background import Job, run_job
+from graphlocal.importing.report import WriteError
 from graphlocal.progress import Progress
 
 _SAMPLED_BYTES = 1 << 16
@@ -108,7 +108,7 @@ def cache_entries() -> list[CacheEntry]:
 
 def clear_cache(stale_only: bool = False) -> list[CacheEntry]:
     """Delete indexes, and nothing else that the folder may hold. Returns those deleted."""
-    from graphlocal.backends.disk.writer import remove_abandoned
+    from graphlocal.importing.writer import remove_abandoned
 
     entries = [entry for entry in cache_entries() if entry.stale or not stale_only]
     for entry in entries:
@@ -154,8 +154,8 @@ def _build_aside(
 
 
 def _build(path: str, options: ReadOptions, store: Path, job: Job) -> list[str]:
-    from graphlocal.backends.disk.builder import StoreBuilder
-    from graphlocal.backends.disk.sources import store_file
+    from graphlocal.importing.builder import StoreBuilder
+    from graphlocal.importing.sources import store_file
 
     with StoreBuilder(store) as builder:
         notes = list(store_file(path, builder, options, job).warnings)

@@ -13,7 +13,7 @@ from typing import BinaryIO
 import numpy as np
 
 from graphlocal.backends.disk.layout import DTYPES, PAGE, Section
-from graphlocal.backends.disk.scratch import Array, write_all
+from graphlocal.importing.scratch import Array, write_all
 
 PARTIAL_SUFFIX = ".partial"
 

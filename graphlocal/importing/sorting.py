@@ -8,7 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from graphlocal.backends.disk.scratch import Array, Column, Scratch
+from graphlocal.importing.scratch import Array, Column, Scratch
 
 Records: TypeAlias = tuple[Array, Array | None]
 """Keys, and optionally one value for each."""

@@ -17,14 +17,14 @@ import numpy as np
 from graphlocal.backends.base import GraphFacts, Merge
 from graphlocal.backends.disk.checker import check_set_system
 from graphlocal.backends.disk.layout import PAGE, Header, Section, Store
-from graphlocal.backends.disk.numbering import Numbering
-from graphlocal.backends.disk.report import DEFAULT_MEMORY, ImportReport, WriteError
-from graphlocal.backends.disk.scratch import Array, Column, Scratch, write_all
-from graphlocal.backends.disk.sorting import Records, Sorter, distinct, group_starts, order_ties
-from graphlocal.backends.disk.spool import Spool
-from graphlocal.backends.disk.writer import SectionWriter, remove_abandoned, replacing
 from graphlocal.errors import DataError
 from graphlocal.formats import EdgeBatch
+from graphlocal.importing.numbering import Numbering
+from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport, WriteError
+from graphlocal.importing.scratch import Array, Column, Scratch, write_all
+from graphlocal.importing.sorting import Records, Sorter, distinct, group_starts, order_ties
+from graphlocal.importing.spool import Spool
+from graphlocal.importing.writer import SectionWriter, remove_abandoned, replacing
 from graphlocal.progress import Progress
 
 

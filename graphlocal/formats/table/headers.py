@@ -2,11 +2,11 @@
 
 import re
 
-from graphlocal.formats import columns
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
-from graphlocal.formats.rows import Row, RowSplitter
-from graphlocal.formats.sample import (
+from graphlocal.formats.table import columns
+from graphlocal.formats.table.rows import Row, RowSplitter
+from graphlocal.formats.table.sample import (
     Lines,
     column_cells,
     is_integer,

@@ -109,7 +109,7 @@ async def _open_file(
         refuse_read_options(options, f"the stored graph {path}")
         if not in_memory:
             return DiskBackend(path)
-    from graphlocal.backends.disk.cache import load_into_memory, open_indexed
+    from graphlocal.importing.index_cache import load_into_memory, open_indexed
 
     return await (load_into_memory if in_memory else open_indexed)(path, options, progress)
 

@@ -12,16 +12,16 @@ from typing import Any
 import numpy as np
 
 from graphlocal.backends.base import Backend
-from graphlocal.backends.disk.builder import StoreBuilder
-from graphlocal.backends.disk.job import Job, run_job
 from graphlocal.backends.disk.layout import is_store
-from graphlocal.backends.disk.report import ImportReport
-from graphlocal.backends.disk.snapshot import snapshot_batches
 from graphlocal.backends.memory import MemoryBackend
-from graphlocal.backends.resolve import open_backend, refuse_read_options
 from graphlocal.errors import UsageError
 from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.objects import EdgeTuples, frame_batches, is_frame, with_sides
+from graphlocal.importing.background import Job, run_job
+from graphlocal.importing.builder import StoreBuilder
+from graphlocal.importing.report import ImportReport
+from graphlocal.importing.resolve import open_backend, refuse_read_options
+from graphlocal.importing.snapshot import snapshot_batches
 from graphlocal.progress import Progress
 
 _EDGES_AT_ONCE = 1 << 12

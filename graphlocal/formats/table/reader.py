@@ -10,15 +10,15 @@ from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import Collector, prefixed
-from graphlocal.formats.columns import neo4j_group
-from graphlocal.formats.doubts import Doubts
-from graphlocal.formats.fields import Fields
-from graphlocal.formats.layout import Layout, find_layout
+from graphlocal.formats.input.text import Chunk, Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.rows import Row, RowSplitter
-from graphlocal.formats.sample import first_rows
-from graphlocal.formats.text import Chunk, Text
+from graphlocal.formats.table.columns import neo4j_group
+from graphlocal.formats.table.fields import Fields
+from graphlocal.formats.table.layout import Layout, find_layout
+from graphlocal.formats.table.rows import Row, RowSplitter
+from graphlocal.formats.table.sample import first_rows
+from graphlocal.formats.table.sanity_checks import Doubts
 from graphlocal.formats.weights import IGNORE_WEIGHTS, is_number
 
 _ONE_NUMBER = re.compile(r"\{'(\w+)': ([-+.\w]+)\}")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from graphlocal.backends.disk.layout import MAX_VERTICES
-from graphlocal.backends.disk.scratch import Array, Column, Scratch
-from graphlocal.backends.disk.sorting import SortedTable, Sorter, distinct, group_starts, order_ties
-from graphlocal.backends.disk.spool import Mentions, Spool, text_tag
 from graphlocal.errors import DataError
+from graphlocal.importing.scratch import Array, Column, Scratch
+from graphlocal.importing.sorting import SortedTable, Sorter, distinct, group_starts, order_ties
+from graphlocal.importing.spool import Mentions, Spool, text_tag
 
 STAGE = "Numbering vertices"
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from graphlocal.errors import UsageError
-from graphlocal.formats import columns
-from graphlocal.formats.headers import commented_header, find_start, with_row_names
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.rows import BLANKS, Row
-from graphlocal.formats.sample import (
+from graphlocal.formats.table import columns
+from graphlocal.formats.table.headers import commented_header, find_start, with_row_names
+from graphlocal.formats.table.rows import BLANKS, Row
+from graphlocal.formats.table.sample import (
     Lines,
     column_cells,
     is_data,

@@ -10,9 +10,9 @@ from typing import TypedDict, Unpack
 
 from graphlocal.backends.base import Merge
 from graphlocal.backends.disk.layout import SUFFIX, file_mode
-from graphlocal.backends.disk.report import DEFAULT_MEMORY, ImportReport
-from graphlocal.backends.resolve import describe_source, is_neo4j_url
 from graphlocal.errors import UsageError
+from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport
+from graphlocal.importing.resolve import describe_source, is_neo4j_url
 from graphlocal.progress import Progress
 
 __all__ = ["ImportReport", "import_graph"]
@@ -56,9 +56,9 @@ async def import_graph(
     or as text such as ``"2GB"``. `append` adds to what Neo4j already holds. `progress` is called
     with a stage, the work done and the total if known. The rest are the fields of `ReadOptions`.
     """
-    from graphlocal.backends.disk.builder import StoreBuilder
-    from graphlocal.backends.disk.sources import store_graph
     from graphlocal.formats import ReadOptions
+    from graphlocal.importing.builder import StoreBuilder
+    from graphlocal.importing.sources import store_graph
 
     if merge not in ("min", "max", "sum"):
         raise UsageError(f"merge must be min, max or sum, not {merge!r}")

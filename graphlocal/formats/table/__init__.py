@@ -1,0 +1,1 @@
+"""Edge lists: finding their layout, and reading their rows."""
