@@ -16,7 +16,7 @@ from graphlocal.importing.import_graph import _ReadKeywords
 from graphlocal.importing.resolve import open_backend
 from graphlocal.names import Element
 from tests.backends.reading import read_lists
-from tests.store.stores import build, model_lists, ring
+from tests.stores import build, model_lists, ring
 
 EDGES = [(1, 1), (1, 2), (2, 1), (1, 2), (2, 3), (9, 9)]
 

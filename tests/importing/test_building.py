@@ -13,7 +13,7 @@ from graphlocal.formats import EdgeBatch
 from graphlocal.importing import sorting, spool
 from graphlocal.importing.builder import StoreBuilder
 from graphlocal.names import INT64_MAX, INT64_MIN, Element, canonical_name, name_key
-from tests.store.stores import build, model_lists, quiet, ring, stored_lists
+from tests.stores import build, model_lists, quiet, ring, stored_lists
 
 TINY = 2048
 """A memory limit that sends a few dozen edges through every spill and merge."""

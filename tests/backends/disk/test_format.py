@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from graphlocal.names import Element
-from tests.store.stores import build, model_lists, stored_lists
+from tests.stores import build, model_lists, stored_lists
 
-FIXTURES = Path(__file__).parents[1] / "fixtures"
+FIXTURES = Path(__file__).parents[2] / "fixtures"
 LAYOUTS = {
     "dense": ([(1, 2), (2, 3), (3, 1), (3, 4)], {"vertices": [5]}),
     "sparse": ([(-7, 0, 0.5), (0, 4_000_000_000, 2.0), (0, 3, 1e-9)], {}),

@@ -13,7 +13,7 @@ from graphlocal.importing import index_cache as cache
 from graphlocal.importing import sources
 from graphlocal.importing.resolve import open_backend
 from tests.backends.reading import read_lists
-from tests.store.stores import model_lists
+from tests.stores import model_lists
 
 
 @pytest.fixture(autouse=True)

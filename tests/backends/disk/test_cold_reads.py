@@ -7,7 +7,7 @@ import pytest
 
 import graphlocal
 from graphlocal.backends.disk import DiskBackend, paging
-from tests.store.stores import build, ring
+from tests.stores import build, ring
 
 
 async def matching_of(source, items):

@@ -12,7 +12,7 @@ from graphlocal.drawing.trace import random_item, trace
 from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.testing import CountingBackend
-from tests.export.reading import all_answers
+from tests.exporting.reading import all_answers
 from tests.graphs import awkward_graph, random_sets
 from tests.service.talking import SCRIPT, run
 

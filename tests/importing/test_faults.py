@@ -17,7 +17,7 @@ from graphlocal import BackendError, GraphChangedError, UsageError, import_graph
 from graphlocal.backends.disk import DiskBackend
 from graphlocal.importing import builder, scratch, writer
 from tests.backends.reading import read_lists
-from tests.store.stores import build, model_lists, ring, stored_lists
+from tests.stores import build, model_lists, ring, stored_lists
 
 OLD = ring(5)
 NEW = [(u, v, 1.5) for u, v in ring(60, "v{}".format)]
@@ -25,7 +25,7 @@ NEW = [(u, v, 1.5) for u, v in ring(60, "v{}".format)]
 # Forks an import for each step, kills it there, and prints which graph is then in place.
 KILL_AT_EVERY_STEP = """
 import itertools, os, pathlib, signal, sys
-from tests.store.stores import build, ring, stored_lists
+from tests.stores import build, ring, stored_lists
 
 path = pathlib.Path(sys.argv[1])
 for fatal in itertools.count():

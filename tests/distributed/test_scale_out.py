@@ -14,7 +14,7 @@ import graphlocal
 from graphlocal.backends.grid import GridBackend
 from graphlocal.estimators.quantities.base import estimable_names
 from graphlocal.testing import BackendWrapper
-from tests.export.reading import all_answers, solution
+from tests.exporting.reading import all_answers, solution
 from tests.graphs import awkward_graph, random_sets, with_weights
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import graphlocal
 from graphlocal.oracles.catalog import ORACLES
-from tests.export.reading import all_answers, csv_rows, parquet_rows, solution
+from tests.exporting.reading import all_answers, csv_rows, parquet_rows, solution
 from tests.graphs import awkward_graph, random_sets, with_weights
 
 FORMULAS = ["=1+1", "+x", "-x", "@SUM(A1)", " =1", "\tx", "\rx", "＝1", "'quoted", "-1.5"]

@@ -12,7 +12,7 @@ from graphlocal import DataError, UnknownVertexError
 from graphlocal.backends.disk import DiskBackend
 from graphlocal.backends.disk.checker import check_store
 from graphlocal.backends.disk.layout import DTYPES, PAGE
-from tests.store.stores import build, quiet, ring
+from tests.stores import build, quiet, ring
 
 NAMED = [(u, v, 1 + i / 2) for i, (u, v) in enumerate(ring(20, "v{}".format))]
 

@@ -7,7 +7,7 @@ import pytest
 import graphlocal
 from graphlocal.backends.grid import GridBackend
 from graphlocal.testing import CountingBackend
-from tests.export.reading import parts, solution
+from tests.exporting.reading import parts, solution
 from tests.service.talking import run
 
 
