@@ -16,7 +16,7 @@ _REPORT_INTERVAL = 0.05
 _CLEAN_UP_SECONDS = 2.0
 
 
-class Job:
+class BackgroundWork:
     """The worker thread's link to the task that waits for it."""
 
     def __init__(self, progress: Progress | None) -> None:
@@ -26,7 +26,7 @@ class Job:
         self._last_stage, self._last_time = "", 0.0
 
     def report(self, stage: str, done: float, total: float | None) -> None:
-        """Pass progress on to the event loop. This is also where a cancelled job stops."""
+        """Pass progress on to the event loop. This is also where cancelled work stops."""
         if self._cancelled:
             raise asyncio.CancelledError
         now = time.monotonic()
@@ -38,15 +38,17 @@ class Job:
         self._cancelled = True
 
 
-async def run_job(work: Callable[[Job], T], progress: Progress | None = None) -> T:
+async def run_in_background(
+    work: Callable[[BackgroundWork], T], progress: Progress | None = None
+) -> T:
     """Run `work` in a thread of its own, and stop it if the caller is cancelled."""
-    job, loop = Job(progress), asyncio.get_running_loop()
+    background, loop = BackgroundWork(progress), asyncio.get_running_loop()
     outcome: Future[T] = Future()
     finished = asyncio.Event()
 
     def run() -> None:
         try:
-            outcome.set_result(work(job))
+            outcome.set_result(work(background))
         except BaseException as error:
             outcome.set_exception(error)
         with suppress(RuntimeError):  # The loop is closed: nobody waits any more.
@@ -57,7 +59,7 @@ async def run_job(work: Callable[[Job], T], progress: Progress | None = None) ->
     try:
         await finished.wait()
     except asyncio.CancelledError:
-        job.cancel()
+        background.cancel()
         with suppress(TimeoutError):
             await asyncio.wait_for(finished.wait(), _CLEAN_UP_SECONDS)
         raise

@@ -28,7 +28,7 @@ from graphlocal.backends.disk.layout import (
 from graphlocal.backends.disk.reader import DiskBackend, StoreBackend
 from graphlocal.errors import BackendError, DataError, GraphChangedError, UsageError
 from graphlocal.formats import READER_REVISION, ReadOptions
-from graphlocal.importing.background import Job, run_job
+from graphlocal.importing.background import BackgroundWork, run_in_background
 from graphlocal.importing.report import WriteError
 from graphlocal.progress import Progress
 
@@ -62,7 +62,7 @@ async def open_indexed(
     names = [name for name in (path, options.vertices) if name is not None]
     if any(name == "-" or S_IFMT(file_mode(name)) in (S_IFIFO, S_IFCHR) for name in names):
         # What can be read only once cannot be recognised again.
-        return await run_job(partial(_build_aside, path, options, Store.mapped), progress)
+        return await run_in_background(partial(_build_aside, path, options, Store.mapped), progress)
     state = _state(names)
     files = [Path(os.path.realpath(name)) for name in names]
     # The name as given counts too, because its suffix can settle the format.
@@ -74,7 +74,7 @@ async def open_indexed(
             backend = DiskBackend(store)
             _warn(record["warnings"])
             return backend
-    return await run_job(partial(_index, path, options, files, store), progress)
+    return await run_in_background(partial(_index, path, options, files, store), progress)
 
 
 async def load_into_memory(
@@ -82,13 +82,13 @@ async def load_into_memory(
 ) -> Backend:
     """Any graph file or stored graph, held wholly in memory. The cache is not used."""
 
-    def load(job: Job) -> Backend:
+    def load(background: BackgroundWork) -> Backend:
         if not is_store(path):
-            return _build_aside(path, options or ReadOptions(), Store.loaded, job)
+            return _build_aside(path, options or ReadOptions(), Store.loaded, background)
         with open_to_read(path) as file:
             return StoreBackend(Store.loaded(file, path))
 
-    return await run_job(load, progress)
+    return await run_in_background(load, progress)
 
 
 def cache_entries() -> list[CacheEntry]:
@@ -117,10 +117,12 @@ def clear_cache(stale_only: bool = False) -> list[CacheEntry]:
     return entries
 
 
-def _index(path: str, options: ReadOptions, files: list[Path], store: Path, job: Job) -> Backend:
+def _index(
+    path: str, options: ReadOptions, files: list[Path], store: Path, background: BackgroundWork
+) -> Backend:
     try:
         store.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        notes = _build(path, options, store, job)
+        notes = _build(path, options, store, background)
         identity, state = store.stem.split("-")
         if _state(files) != state:
             _remove(store)
@@ -141,24 +143,27 @@ def _index(path: str, options: ReadOptions, files: list[Path], store: Path, job:
 
 
 def _build_aside(
-    path: str, options: ReadOptions, read: Callable[[BinaryIO, str], Store], job: Job
+    path: str,
+    options: ReadOptions,
+    read: Callable[[BinaryIO, str], Store],
+    background: BackgroundWork,
 ) -> Backend:
     """Build in a temporary folder, which is gone by the time the graph is used."""
     import tempfile
 
     with tempfile.TemporaryDirectory(prefix="graphlocal-", ignore_cleanup_errors=True) as folder:
         store = Path(folder, f"graph{SUFFIX}")
-        _build(path, options, store, job)
+        _build(path, options, store, background)
         with open_to_read(store) as file:
             return StoreBackend(read(file, path))
 
 
-def _build(path: str, options: ReadOptions, store: Path, job: Job) -> list[str]:
+def _build(path: str, options: ReadOptions, store: Path, background: BackgroundWork) -> list[str]:
     from graphlocal.importing.builder import StoreBuilder
-    from graphlocal.importing.sources import store_file
+    from graphlocal.importing.files import store_file
 
     with StoreBuilder(store) as builder:
-        notes = list(store_file(path, builder, options, job).warnings)
+        notes = list(store_file(path, builder, options, background).warnings)
     _warn(notes)
     return notes
 

@@ -17,8 +17,9 @@ from graphlocal.backends.memory import MemoryBackend
 from graphlocal.errors import UsageError
 from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.objects import EdgeTuples, frame_batches, is_frame, with_sides
-from graphlocal.importing.background import Job, run_job
+from graphlocal.importing.background import BackgroundWork, run_in_background
 from graphlocal.importing.builder import StoreBuilder
+from graphlocal.importing.files import store_file
 from graphlocal.importing.report import ImportReport
 from graphlocal.importing.resolve import open_backend, refuse_read_options
 from graphlocal.importing.snapshot import snapshot_batches
@@ -33,7 +34,7 @@ async def store_graph(
 ) -> ImportReport:
     """Feed `source` to `builder`, and finish the build."""
     if _is_graph_file(source):
-        return await run_job(partial(store_file, source, builder, options), progress)
+        return await run_in_background(partial(store_file, source, builder, options), progress)
     if is_frame(source):
         notes: list[str] = []
         report = await _build(frame_batches(source, options, notes), builder, progress)
@@ -45,16 +46,6 @@ async def store_graph(
         refuse_read_options(replace(options, weight=None, bipartite=False), "a stream of edges")
         return await _feed(_edge_batches(source, options, progress), builder, progress)
     return await _store_snapshot(source, builder, options, progress)
-
-
-def store_file(
-    path: str | os.PathLike[str], builder: StoreBuilder, options: ReadOptions, job: Job
-) -> ImportReport:
-    from graphlocal.formats.files import GraphFile
-
-    file = GraphFile(path, options, job.report)
-    report = builder.build(file.batches(), job.report)
-    return replace(report, format=file.format, warnings=tuple(file.warnings))
 
 
 async def _store_snapshot(
@@ -89,18 +80,20 @@ async def _open(
 async def _build(
     batches: Iterable[EdgeBatch], builder: StoreBuilder, progress: Progress | None
 ) -> ImportReport:
-    return await run_job(lambda job: builder.build(batches, job.report), progress)
+    return await run_in_background(
+        lambda background: builder.build(batches, background.report), progress
+    )
 
 
 async def _feed(
     batches: AsyncGenerator[EdgeBatch, None], builder: StoreBuilder, progress: Progress | None
 ) -> ImportReport:
-    def add(batch: EdgeBatch, job: Job) -> None:
+    def add(batch: EdgeBatch, background: BackgroundWork) -> None:
         builder.add(batch)
 
     async with aclosing(batches):
         async for batch in batches:
-            await run_job(partial(add, batch))
+            await run_in_background(partial(add, batch))
     return await _build([], builder, progress)
 
 

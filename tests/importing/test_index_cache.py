@@ -9,8 +9,8 @@ from click.testing import CliRunner
 from graphlocal import BackendError, GraphChangedError, UsageError
 from graphlocal.cli import cli
 from graphlocal.formats import ReadOptions
+from graphlocal.importing import files
 from graphlocal.importing import index_cache as cache
-from graphlocal.importing import sources
 from graphlocal.importing.resolve import open_backend
 from tests.backends.reading import read_lists
 from tests.stores import model_lists
@@ -85,8 +85,8 @@ async def test_a_file_that_changes_during_indexing_is_not_kept(file, monkeypatch
         file.write_text("1 2\n2 3\n3 4\n")
         return report
 
-    store_file = sources.store_file
-    monkeypatch.setattr(sources, "store_file", store_then_append)
+    store_file = files.store_file
+    monkeypatch.setattr(files, "store_file", store_then_append)
     with pytest.raises(GraphChangedError, match="changed while it was being read"):
         await read(file)
     assert cache.cache_entries() == []
