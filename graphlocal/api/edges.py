@@ -7,12 +7,12 @@ from typing import Any, cast
 import numpy as np
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.api.chunking import LARGEST_CHUNK
 from graphlocal.backends.base import Handles
 from graphlocal.cost import Cost
 from graphlocal.engine.batches import handle_array
-from graphlocal.engine.job import COST_FIELDS
+from graphlocal.engine.questions import COST_FIELDS
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
 from graphlocal.names import Int64Array

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 
 from graphlocal.api.answers import Answer, Answers, concatenate
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.api.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.api.coalescing import Coalescer
 from graphlocal.api.edges import edge_answers, edges_at

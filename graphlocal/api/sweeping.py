@@ -12,12 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.backends.base import Handles
 from graphlocal.coins.derived import derived_words, mixed
 from graphlocal.cost import Cost
-from graphlocal.engine.job import COST_FIELDS
 from graphlocal.engine.mixing import purpose
+from graphlocal.engine.questions import COST_FIELDS
 from graphlocal.engine.session import Session
 from graphlocal.names import Int64Array
 from graphlocal.oracles.catalog.independent_set import IndependentSet

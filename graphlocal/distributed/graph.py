@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import CacheSize, Opening, open
 from graphlocal.api.oracle import Oracle

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphlocal.api.answers import Answer
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.api.oracle import Oracle
 from graphlocal.backends.base import Handles
 from graphlocal.engine.batches import handle_array

@@ -10,10 +10,10 @@ from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.batches import as_own_error, fetch_degrees, fetch_lists, handle_array
 from graphlocal.engine.cache import SHORTEST_SKIMMED
-from graphlocal.engine.job import Job
+from graphlocal.engine.fiber import Task
 from graphlocal.engine.list_batch import ListBatch
+from graphlocal.engine.questions import Job
 from graphlocal.engine.runtime import Read, Runtime
-from graphlocal.engine.task import Task
 from graphlocal.errors import BackendError
 
 _CALLS_AT_ONCE: Final = 4

@@ -5,7 +5,7 @@ from typing import Any, Final, Generic, TypeVar
 
 from mypy_extensions import i64
 
-from graphlocal.engine.task import CLAIMED, DROPPED, PAUSE
+from graphlocal.engine.fiber import CLAIMED, DROPPED, PAUSE
 from graphlocal.engine.view import GraphView
 
 T = TypeVar("T")

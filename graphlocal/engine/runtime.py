@@ -6,10 +6,10 @@ from typing import Final
 from mypy_extensions import i64
 
 from graphlocal.engine.cache import VertexCache
+from graphlocal.engine.fiber import Crew, Task
 from graphlocal.engine.ledger import Ledger
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.resident import ResidentLists
-from graphlocal.engine.task import Crew, Task
 
 _TICKS_PER_CLOCK_READING: Final = 256
 _STEPS_TO_READ_A_LIST: Final = 8

@@ -11,10 +11,10 @@ import numpy as np
 from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.fetcher import Fetcher
-from graphlocal.engine.job import Job, Worker
+from graphlocal.engine.fiber import OutOfBudget
+from graphlocal.engine.questions import Job, Worker
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Runtime
-from graphlocal.engine.task import OutOfBudget
 from graphlocal.engine.view_pool import ViewPool
 from graphlocal.errors import UsageError
 

@@ -8,13 +8,13 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from graphlocal.engine.cache import SHORTEST_SKIMMED, VertexCache
+from graphlocal.engine.fiber import PAUSE, Memo, Pause
 from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.mixing import MASK
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Read, Runtime
-from graphlocal.engine.task import PAUSE, Memo, Pause
 
 T = TypeVar("T")
 

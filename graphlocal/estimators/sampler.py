@@ -9,8 +9,8 @@ import numpy as np
 
 from graphlocal.backends.base import Handles
 from graphlocal.cost import Cost
-from graphlocal.engine.job import UNDECIDED, Job
 from graphlocal.engine.plan import Plan
+from graphlocal.engine.questions import UNDECIDED, Job
 from graphlocal.engine.session import Session
 from graphlocal.errors import DataError
 from graphlocal.estimators.confidence import FloatArray

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Literal, cast
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.cost import Cost
 from graphlocal.errors import UsageError
 from graphlocal.exporting.lists import EdgeListWriter, VertexListWriter, gives_edges

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UndecidedError, UsageError
 from graphlocal.exporting.tables import Writer, quoted

@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, ClassVar
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.asking import Asking
+from graphlocal.api.bound_oracle import Asking
 from graphlocal.extras import needs_extra
 
 # What spreadsheets take for the start of a formula, also in full width, and the guard itself.

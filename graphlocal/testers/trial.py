@@ -8,8 +8,8 @@ from typing import Any, TypeVar
 
 from graphlocal.backends.base import Handles
 from graphlocal.engine.batches import handle_array
-from graphlocal.engine.job import UNDECIDED
 from graphlocal.engine.plan import Plan
+from graphlocal.engine.questions import UNDECIDED
 from graphlocal.estimators.sampler import Sampler, Shares
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.testers.options import Deciding

@@ -8,7 +8,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from graphlocal.engine.job import UNDECIDED
+from graphlocal.engine.questions import UNDECIDED
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.oracles.spanning.balls import BallSizes

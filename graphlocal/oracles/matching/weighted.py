@@ -6,7 +6,7 @@ from typing import Final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from graphlocal.engine.task import STEPS_PER_LIST
+from graphlocal.engine.fiber import STEPS_PER_LIST
 from graphlocal.oracles.common.geometric import GeometricClasses
 from graphlocal.oracles.common.orders import EdgeOrder
 from graphlocal.oracles.common.subgraph import Subgraph

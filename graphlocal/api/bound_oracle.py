@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 from graphlocal.api.answers import Answers
 from graphlocal.backends.base import Handles, Items
 from graphlocal.engine.batches import handle_array
-from graphlocal.engine.job import COST_FIELDS, NOT_AN_EDGE
 from graphlocal.engine.plan import Plan
+from graphlocal.engine.questions import COST_FIELDS, NOT_AN_EDGE
 from graphlocal.engine.session import Session
 from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
 from graphlocal.names import Element, canonical_name, object_array

@@ -7,10 +7,10 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from graphlocal.engine.cache import DERIVE
+from graphlocal.engine.fiber import PAUSE, Crew, Task
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.rules import ForeignSolver, Solver
 from graphlocal.engine.runtime import Runtime
-from graphlocal.engine.task import PAUSE, Crew, Task
 from graphlocal.engine.view import GraphView
 from graphlocal.engine.view_pool import ViewPool
 
