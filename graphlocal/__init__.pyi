@@ -5,6 +5,8 @@ from .api.graph import Graph
 from .api.opening import Opening, open
 from .api.oracle import Oracle
 from .backends.base import Adjacency, Backend, GraphFacts
+from .backends.delegating import DelegatingBackend
+from .backends.schemes import register_scheme
 from .backends.set_system import SetSystem
 from .coins.base import CoinStore
 from .comparing import Comparison, ComparisonRun, compare
@@ -73,6 +75,7 @@ __all__ = [
     "Components",
     "Cost",
     "DataError",
+    "DelegatingBackend",
     "DominatingSet",
     "Element",
     "End",
@@ -123,4 +126,5 @@ __all__ = [
     "import_graph",
     "open",
     "open_distributed",
+    "register_scheme",
 ]

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any, TypeGuard
 import numpy as np
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.schemes import NEO4J_SCHEMES, open_url, scheme_of, url_prefixes
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.errors import UsageError
 from graphlocal.progress import Progress
@@ -15,9 +16,6 @@ from graphlocal.urls import redact
 
 if TYPE_CHECKING:
     from graphlocal.formats import ReadOptions
-
-
-NEO4J_SCHEMES = ("neo4j", "neo4j+s", "neo4j+ssc", "bolt", "bolt+s", "bolt+ssc")
 
 
 async def open_backend(
@@ -38,14 +36,8 @@ async def open_backend(
     refuse_read_options(read_options, describe_source(source))
     if isinstance(source, Backend):
         return source
-    if isinstance(source, str) and source.startswith("grid:"):
-        from graphlocal.backends.grid import GridBackend
-
-        return GridBackend.from_url(source)
-    if isinstance(source, str) and is_neo4j_url(source):
-        from graphlocal.backends.neo4j import Neo4jBackend
-
-        return Neo4jBackend.from_url(source)
+    if isinstance(source, str):
+        return open_url(source)
     return _copy_into_memory(source, merge)
 
 
@@ -57,9 +49,7 @@ def takes_read_options(source: object) -> bool:
 
 
 def _is_path(source: object) -> TypeGuard["str | os.PathLike[str]"]:
-    return isinstance(source, os.PathLike) or (
-        isinstance(source, str) and not source.startswith("grid:") and not is_neo4j_url(source)
-    )
+    return isinstance(source, str | os.PathLike) and scheme_of(source) is None
 
 
 def _file_of(source: "str | os.PathLike[str]") -> str:
@@ -68,9 +58,7 @@ def _file_of(source: "str | os.PathLike[str]") -> str:
 
 def is_neo4j_url(source: object) -> bool:
     """Whether `source` is a URL with one of Neo4j's schemes."""
-    return isinstance(source, str) and source.lower().startswith(
-        tuple(f"{scheme}://" for scheme in NEO4J_SCHEMES)
-    )
+    return scheme_of(source) in NEO4J_SCHEMES
 
 
 def describe_source(source: object) -> str:
@@ -102,8 +90,8 @@ async def _open_file(
     path = _file_of(source)
     if "://" in path and not os.path.lexists(path):
         raise UsageError(
-            f"cannot open {redact(path)}: a graph's URL starts with neo4j:// or bolt://; "
-            "download any other file first"
+            f"cannot open {redact(path)}: a graph's URL starts with "
+            f"{' or '.join(url_prefixes())}; download any other file first"
         )
     if is_store(path):
         refuse_read_options(options, f"the stored graph {path}")

@@ -3,28 +3,20 @@
 import asyncio
 from collections import Counter
 from collections.abc import AsyncIterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphlocal.backends.base import Adjacency, Backend, GraphFacts, Handles, Items
+from graphlocal.backends.base import Adjacency, Backend, Handles, Items
+from graphlocal.backends.delegating import DelegatingBackend
 from graphlocal.names import Int64Array
 
 
-class BackendWrapper(Backend):
+class BackendWrapper(DelegatingBackend):
     """Passes every call on to `inner`. It is never resident, so no read can go around it."""
-
-    def __init__(self, inner: Backend, *, batch_size: int | None = None) -> None:
-        self.inner = inner
-        self.remote = inner.remote
-        self.batch_size = inner.batch_size if batch_size is None else batch_size
 
     async def before(self, method: str) -> None:
         """Runs ahead of each read, with the name of its method."""
-
-    async def facts(self) -> GraphFacts:
-        return await self.inner.facts()
 
     async def neighbors(self, vertices: Handles) -> Adjacency:
         await self.before("neighbors")
@@ -51,15 +43,6 @@ class BackendWrapper(Backend):
     async def locate(self, names: Items) -> tuple[Handles, NDArray[np.bool_]]:
         await self.before("locate")
         return await self.inner.locate(names)
-
-    async def names(self, vertices: Handles) -> NDArray[Any]:
-        return await self.inner.names(vertices)
-
-    async def keys(self, vertices: Handles) -> Int64Array:
-        return await self.inner.keys(vertices)
-
-    async def close(self) -> None:
-        await self.inner.close()
 
 
 class CountingBackend(BackendWrapper):

@@ -4,9 +4,10 @@ import click
 
 from graphlocal.backends.disk.checker import check_store
 from graphlocal.backends.disk.layout import is_store
+from graphlocal.backends.schemes import scheme_of
 from graphlocal.cli.output import json_option, print_json, progress_bar
 from graphlocal.errors import UsageError
-from graphlocal.importing.resolve import describe_source, is_neo4j_url
+from graphlocal.importing.resolve import describe_source
 
 
 @click.command("check")
@@ -22,7 +23,7 @@ def command(graph: str, as_json: bool) -> None:
     Example:
       graphlocal check roads.glg
     """
-    if is_neo4j_url(graph) or not is_store(graph):
+    if scheme_of(graph) or not is_store(graph):
         raise UsageError(
             f"{describe_source(graph)} is not a stored graph (NAME.glg); "
             "graphlocal import makes one"
