@@ -28,7 +28,7 @@ follow_imports = skip
 follow_imports_for_stubs = True
 """
 # These share one C file, so that the engine's accessors are inlined into the cheapest oracles.
-HOT = re.compile(r"___engine___|___(independent_set|matching___greedy|orders|subgraph)\.c")
+HOT = re.compile(r"___engine___|(independent_set|matching___greedy|edge_queues|orders|subgraph)\.c")
 CORES = os.cpu_count() or 1
 
 

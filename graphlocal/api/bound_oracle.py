@@ -21,7 +21,7 @@ _ARRAY_TYPES = {"bool": np.bool_, "int": np.int64}
 
 
 @dataclass(frozen=True)
-class Asking:
+class BoundOracle:
     """One oracle, with its budget, on one open graph."""
 
     session: Session
@@ -55,25 +55,25 @@ class Asking:
     async def by_handle(self, handles: Handles, members: bool) -> Answers[Any]:
         members = members and self.spec.value == "part"
         plan: Plan[Any] = Measure(self.spec, "answer_with_members") if members else self.spec
-        job = await self.session.run(
+        questions = await self.session.run(
             plan, handles, budget=self.budget, cold=self.cold, arity=self.arity
         )
         items = await self._names(handles)
         if self.arity == 2:
             items = items.reshape(-1, 2)
-            _refuse_non_edges(items, job.values)
-        decided = np.ones(job.size, bool)
-        decided[job.undecided] = False
-        values: list[Any] = job.values
-        for index in job.undecided:
+            _refuse_non_edges(items, questions.values)
+        decided = np.ones(questions.size, bool)
+        decided[questions.undecided] = False
+        values: list[Any] = questions.values
+        for index in questions.undecided:
             values[index] = (None, None) if members else None
         parts = await self._named_parts([value[1] for value in values]) if members else None
         return Answers(
             items,
             await self._value_array([value[0] for value in values] if members else values, decided),
             decided,
-            np.frombuffer(cast(bytes, job.costs), np.int64).reshape(-1, COST_FIELDS),
-            job.ledger.cost(),
+            np.frombuffer(cast(bytes, questions.costs), np.int64).reshape(-1, COST_FIELDS),
+            questions.ledger.cost(),
             parts,
         )
 

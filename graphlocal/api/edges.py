@@ -7,7 +7,7 @@ from typing import Any, cast
 import numpy as np
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.chunking import LARGEST_CHUNK
 from graphlocal.backends.base import Handles
 from graphlocal.cost import Cost
@@ -53,29 +53,29 @@ class ListedEdges:
 
 
 async def edges_at(session: Session, vertices: Handles) -> ListedEdges:
-    job = await session.run(_Listing(), vertices, budget=1, cold=False)
-    lists = cast(list[list[object]], job.values)
+    questions = await session.run(_Listing(), vertices, budget=1, cold=False)
+    lists = cast(list[list[object]], questions.values)
     counts = np.array([len(ends) // 2 for ends in lists], np.int64)
     costs = np.zeros((counts.sum(), COST_FIELDS), np.int64)
     if len(costs):
         payers = np.minimum(np.cumsum(counts) - counts, len(costs) - 1)
-        by_vertex = np.frombuffer(cast(bytes, job.costs), np.int64).reshape(-1, COST_FIELDS)
+        by_vertex = np.frombuffer(cast(bytes, questions.costs), np.int64).reshape(-1, COST_FIELDS)
         np.add.at(costs, payers, by_vertex)
     handles = handle_array([end for ends in lists for end in ends])
-    return ListedEdges(handles, job.ledger.cost(), costs)
+    return ListedEdges(handles, questions.ledger.cost(), costs)
 
 
 async def edge_answers(
-    asking: Asking, chunks: AsyncIterator[Handles]
+    bound: BoundOracle, chunks: AsyncIterator[Handles]
 ) -> AsyncGenerator[Answers[Any], None]:
     """The answers for the edges of chunks of vertices, in batches that stay small at hubs."""
-    async for listed in _with_edges(asking.session, chunks):
+    async for listed in _with_edges(bound.session, chunks):
         for start in range(0, len(listed.costs), LARGEST_CHUNK):
             stop = start + LARGEST_CHUNK
-            answers = await asking.by_handle(listed.handles[2 * start : 2 * stop], members=False)
+            answers = await bound.by_handle(listed.handles[2 * start : 2 * stop], members=False)
             if start == 0:
                 answers.cost += listed.cost
-            if not asking.cold:  # a cold answer's cost stands alone
+            if not bound.cold:  # a cold answer's cost stands alone
                 answers.costs = answers.costs + listed.costs[start:stop]
             yield answers
 

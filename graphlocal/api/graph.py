@@ -7,7 +7,7 @@ from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypedDict, TypeVar, Unpack, overload
 
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cost import Cost
@@ -103,7 +103,7 @@ class Graph:
         limits = _take(Limits, options)
         spec = ORACLES.resolve(oracle, options)
         spec.check(self.facts)
-        return self._oracle(Asking(self._session, spec, limits.budget, limits.cold))
+        return self._oracle(BoundOracle(self._session, spec, limits.budget, limits.cold))
 
     @overload
     async def estimate(
@@ -177,8 +177,8 @@ class Graph:
         await self.close()
 
     # A graph that is spread over workers overrides these two.
-    def _oracle(self, asking: Asking) -> Oracle[Any]:
-        return Oracle(asking)
+    def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
+        return Oracle(bound)
 
     def _sampler(self, budget: int, cold: bool, sampling: Sampling | None = None) -> Sampler:
         from graphlocal.estimators.sampler import Sampler

@@ -8,7 +8,7 @@ from typing import Any, Generic, TypeVar, cast
 import numpy as np
 
 from graphlocal.api.answers import Answer, Answers, concatenate
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.api.coalescing import Coalescer
 from graphlocal.api.edges import edge_answers, edges_at
@@ -27,20 +27,20 @@ class Oracle(Generic[ValueT]):
     An item is a vertex's or a set's name, or for an edge a pair of names.
     """
 
-    def __init__(self, asking: Asking) -> None:
-        self._asking = asking
+    def __init__(self, bound: BoundOracle) -> None:
+        self._bound = bound
         # Only the look-up is merged: as jobs of their own, answers do not wait for each other.
         self._locator = Coalescer(self._locate_each)
 
     @property
     def spec(self) -> OracleSpec[ValueT]:
         """The oracle's name and parameters."""
-        return self._asking.spec
+        return self._bound.spec
 
     async def ask(self, item: Any) -> Answer[ValueT]:
         """Answer for one item. An oracle of parts also gives the part's `members`."""
         handles = await self._locator.submit(item)
-        answers = await self._asking.by_handle(handles, members=True)
+        answers = await self._bound.by_handle(handles, members=True)
         return answers[0]
 
     async def ask_many(self, items: Iterable[Any], *, members: bool = False) -> Answers[ValueT]:
@@ -49,19 +49,19 @@ class Oracle(Generic[ValueT]):
         if not isinstance(items, Iterable):
             raise UsageError("ask_many takes a collection; stream() takes an async iterable")
         batch: Items = items if isinstance(items, np.ndarray) else list(items)
-        asking = self._asking
+        bound = self._bound
         located: list[Handles] = []
         for start in range(0, max(len(batch), 1), LARGEST_CHUNK):
             if located:
                 await asyncio.sleep(0)
-            located.append(await asking.locate(batch[start : start + LARGEST_CHUNK]))
-        if len(batch) == asking.session.facts.vertices >= _FEWEST_TO_SWEEP:
+            located.append(await bound.locate(batch[start : start + LARGEST_CHUNK]))
+        if len(batch) == bound.session.facts.vertices >= _FEWEST_TO_SWEEP:
             from graphlocal.api.sweeping import sweep
 
-            if swept := await sweep(asking, np.concatenate(located)):
+            if swept := await sweep(bound, np.concatenate(located)):
                 return cast(Answers[ValueT], swept)
-        asking.session.expect(len(batch))
-        return concatenate([await asking.by_handle(handles, members) for handles in located])
+        bound.session.expect(len(batch))
+        return concatenate([await bound.by_handle(handles, members) for handles in located])
 
     async def stream(
         self, items: Iterable[Any] | AsyncIterable[Any], *, members: bool = False
@@ -86,33 +86,33 @@ class Oracle(Generic[ValueT]):
         """
         if not 0 <= shard < shards:
             raise UsageError(f"shard must be from 0 to {shards - 1}, not {shard}")
-        self._asking.session.check_open()
+        self._bound.session.check_open()
         scanned = self._scan(shard, shards)
         if self.spec.item == "edge":
-            async for answers in edge_answers(self._asking, scanned):
+            async for answers in edge_answers(self._bound, scanned):
                 yield answers
             return
         async for vertices in scanned:
             if len(handles := await self._items_at(vertices)):
-                yield await self._asking.by_handle(handles, members=False)
+                yield await self._bound.by_handle(handles, members=False)
 
     async def _scan(self, shard: int, shards: int) -> AsyncGenerator[Handles, None]:
         size = FIRST_CHUNK
-        async for scanned in self._asking.session.scan(shard, shards):
+        async for scanned in self._bound.session.scan(shard, shards):
             while len(scanned):
                 yield scanned[:size]
                 scanned = scanned[size:]
                 size = min(4 * size, LARGEST_CHUNK)
 
     async def _locate_each(self, items: list[Any]) -> list[Handles]:
-        handles = await self._asking.locate(items)
+        handles = await self._bound.locate(items)
         return list(handles.reshape(len(items), -1))
 
     async def _up_to_first_mistake(
         self, items: list[Any], members: bool
     ) -> AsyncGenerator[Answers[ValueT], None]:
         try:
-            answers = await self._asking.by_name(items, members)
+            answers = await self._bound.by_name(items, members)
         except UsageError:
             if len(items) == 1:
                 raise
@@ -127,7 +127,7 @@ class Oracle(Generic[ValueT]):
         """The sets among the vertices, or the edges whose end with the lower key they are."""
         if self.spec.item == "vertex":
             return vertices
-        session = self._asking.session
+        session = self._bound.session
         if self.spec.item == "edge":
             return (await edges_at(session, vertices)).handles
         keys = await session.guard(session.backend.keys(vertices))

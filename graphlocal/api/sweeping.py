@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.backends.base import Handles
 from graphlocal.coins.derived import derived_words, mixed
 from graphlocal.cost import Cost
@@ -27,12 +27,12 @@ _BLOCKS = 128
 """With at least this many, few edges join two vertices of one block."""
 
 
-async def sweep(asking: Asking, handles: Handles) -> Answers[bool] | None:
+async def sweep(bound: BoundOracle, handles: Handles) -> Answers[bool] | None:
     """The answers for as many handles as there are vertices, or None if the oracle must do."""
-    session, spec = asking.session, asking.spec
+    session, spec = bound.session, bound.spec
     if type(spec) is not IndependentSet or spec.method != "greedy":
         return None
-    csr = None if asking.cold or session.stores_coins else session.backend.resident()
+    csr = None if bound.cold or session.stores_coins else session.backend.resident()
     if csr is None:
         return None
     everyone = np.arange(len(handles)) + csr.first

@@ -12,7 +12,7 @@ from contextlib import asynccontextmanager, suppress
 
 import numpy as np
 
-from graphlocal.coins.store_base import KeptCoins, Receipt
+from graphlocal.coins.store_base import Receipt, StoredCoins
 from graphlocal.errors import CoinStoreError
 from graphlocal.extras import needs_extra
 from graphlocal.names import Int64Array
@@ -55,7 +55,7 @@ return {table.concat(words), coins, last .. redis.call('HGET', hash, last)}
 """
 
 
-class RedisCoins(KeptCoins):
+class RedisCoins(StoredCoins):
     """`url` is redis-py's. `timeout` bounds each batch, its retries included."""
 
     def __init__(

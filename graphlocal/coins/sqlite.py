@@ -11,7 +11,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from graphlocal.coins.store_base import KeptCoins, Receipt
+from graphlocal.coins.store_base import Receipt, StoredCoins
 from graphlocal.errors import CoinStoreError, UsageError
 from graphlocal.names import Int64Array
 
@@ -43,7 +43,7 @@ _WORDS = """SELECT key, word FROM graphlocal_coins
     WHERE store = ? AND key IN (SELECT value FROM json_each(?))"""
 
 
-class SqliteCoins(KeptCoins):
+class SqliteCoins(StoredCoins):
     """Every batch is on disk before its words are used. `timeout` bounds the wait for a lock."""
 
     def __init__(

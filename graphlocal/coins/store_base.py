@@ -33,7 +33,7 @@ class Receipt:
     word: int = 0
 
 
-class KeptCoins(CoinStore):
+class StoredCoins(CoinStore):
     """Subclasses give `_attach` and `_exchange`, each of them atomic."""
 
     def __init__(self, place: str, namespace: str, create: bool) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import CacheSize, Opening, open
 from graphlocal.api.oracle import Oracle
@@ -79,8 +79,8 @@ class DistributedGraph(Graph):
         super().__init__(session, resources)
         self._workers = workers
 
-    def _oracle(self, asking: Asking) -> Oracle[Any]:
-        return DistributedOracle(asking, self._workers)
+    def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
+        return DistributedOracle(bound, self._workers)
 
     def _sampler(self, budget: int, cold: bool, sampling: Sampling | None = None) -> Sampler:
         if sampling is None:
@@ -92,19 +92,19 @@ class DistributedGraph(Graph):
 class DistributedOracle(Oracle[Any]):
     """An oracle that has a twin on each worker."""
 
-    def __init__(self, asking: Asking, workers: "Workers") -> None:
-        super().__init__(asking)
+    def __init__(self, bound: BoundOracle, workers: "Workers") -> None:
+        super().__init__(bound)
         self.workers = workers
 
     def for_workers(self, call: OracleCall[T]) -> Callable[[Graph], Awaitable[T]]:
         """`call` as a task, in which it gets the worker's twin of this oracle."""
-        asking = self._asking
-        return partial(_call_with_oracle, call, asking.spec, asking.budget, asking.cold)
+        bound = self._bound
+        return partial(_call_with_oracle, call, bound.spec, bound.budget, bound.cold)
 
     async def export(
         self, *, shard: int = 0, shards: int = 1
     ) -> AsyncGenerator[Answers[Any], None]:
-        session = self._asking.session
+        session = self._bound.session
         session.check_open()
         pieces: Iterable[int] = [shard]
         if (shard, shards) == (0, 1):

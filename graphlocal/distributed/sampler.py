@@ -9,7 +9,7 @@ from graphlocal.api.graph import Graph
 from graphlocal.backends.base import Handles
 from graphlocal.cost import Cost
 from graphlocal.engine.plan import Plan
-from graphlocal.engine.questions import UNDECIDED, Job
+from graphlocal.engine.questions import UNDECIDED, Questions
 from graphlocal.engine.session import Session
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.sampler import Sampler
@@ -36,7 +36,7 @@ class DistributedSampler(Sampler):
 
     async def _run(
         self, plan: Plan[Any], vertices: Handles, budget: int | None, effort: int | None
-    ) -> Job:
+    ) -> Questions:
         if effort is not None:
             # A pilot's allowance is one count over its whole batch, which is small.
             return await super()._run(plan, vertices, budget, effort)
@@ -47,7 +47,7 @@ class DistributedSampler(Sampler):
             partial(_answer, plan, piece, budget, self._cold)
             for piece in np.array_split(vertices, max(1, tasks))
         ]
-        whole = Job(plan, [], [], 1, budget, self._cold)
+        whole = Questions(plan, [], [], 1, budget, self._cold)
         async for values, undecided, cost, spent in self._workers.in_order(calls):
             # The marker is known by its identity, which does not survive the journey.
             for index in undecided:
@@ -65,6 +65,6 @@ class DistributedSampler(Sampler):
 async def _answer(
     plan: Plan[Any], vertices: Handles, budget: int, cold: bool, graph: Graph
 ) -> tuple[list[Any], list[int], Cost, int]:
-    job = await graph._session.run(plan, vertices, budget=budget, cold=cold)
-    undecided = [index for index, value in enumerate(job.values) if value is UNDECIDED]
-    return job.values, undecided, job.ledger.cost(), job.effort
+    questions = await graph._session.run(plan, vertices, budget=budget, cold=cold)
+    undecided = [index for index, value in enumerate(questions.values) if value is UNDECIDED]
+    return questions.values, undecided, questions.ledger.cost(), questions.effort

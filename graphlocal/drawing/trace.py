@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from graphlocal.api.answers import Answer
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
 from graphlocal.backends.base import Handles
 from graphlocal.engine.batches import handle_array
@@ -53,33 +53,35 @@ class _Watched:
 
     def build(self, graph: GraphView) -> Any:
         self.view = graph
-        graph.skims = False
+        graph.keeps_partly = False
         return graph.solver(self._plan)
 
 
 async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTICES) -> Trace:
     """Answer for `item` from empty caches, and keep what was read nearest to it."""
-    asking = replace(oracle._asking, cold=False)
-    session, spec = asking.session, asking.spec
-    handles = await asking.locate([item])
-    answer = (await asking.by_handle(handles, members=True))[0]
+    bound = replace(oracle._bound, cold=False)
+    session, spec = bound.session, bound.spec
+    handles = await bound.locate([item])
+    answer = (await bound.by_handle(handles, members=True))[0]
     watched = _Watched(Measure(spec, "answer_with_members") if spec.value == "part" else spec)
-    job = await session.run(watched, handles, budget=asking.budget, cold=True, arity=asking.arity)
-    if job.undecided:
+    questions = await session.run(
+        watched, handles, budget=bound.budget, cold=True, arity=bound.arity
+    )
+    if questions.undecided:
         answer = Answer(answer.item, None, False, answer.cost)
-    answer.cost = job.ledger.cost()
+    answer.cost = questions.ledger.cost()
 
     view = watched.view
-    parents = _nearest(view, asking.arity, most_vertices)
+    parents = _nearest(view, bound.arity, most_vertices)
     shown = handle_array([view.handle(v) for v in parents])
     read = [view.has_list(v) for v in parents]
     edges = _edges_among(view, parents)
     if spec.item == "edge":
-        answers = await _answer_edges(asking, shown, [e for e in edges if read[e[0]] & read[e[1]]])
+        answers = await _answer_edges(bound, shown, [e for e in edges if read[e[0]] & read[e[1]]])
     else:
         is_item = [spec.item == "vertex" or view.key(v) & 1 == 0 for v in parents]
         answers = await _answer_vertices(
-            asking, shown, np.flatnonzero(np.logical_and(read, is_item))
+            bound, shown, np.flatnonzero(np.logical_and(read, is_item))
         )
     answers[(0, 1) if spec.item == "edge" else 0] = answer
     names = (await session.guard(session.backend.names(shown))).tolist()
@@ -89,13 +91,13 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
 
 async def random_item(oracle: Oracle[Any]) -> Any:
     """Something to ask the oracle about, for a user who knows no names yet."""
-    session = oracle._asking.session
+    session = oracle._bound.session
     rng = np.random.default_rng()
     for _ in range(_DRAWS if session.facts.vertices else 0):
         vertices = await session.guard(session.backend.sample(1, rng))
         handles = await oracle._items_at(vertices)
         if len(handles):
-            ends = handles[: oracle._asking.arity]
+            ends = handles[: oracle._bound.arity]
             names = (await session.guard(session.backend.names(ends))).tolist()
             return tuple(names) if len(names) == 2 else names[0]
     raise UsageError(f"no {oracle.spec.item} turned up in a sample of the graph: name one")
@@ -138,14 +140,14 @@ def _edges_among(view: GraphView, parents: dict[int, int | None]) -> list[Edge]:
 
 
 async def _answer_vertices(
-    asking: Asking, shown: Handles, positions: Any
+    bound: BoundOracle, shown: Handles, positions: Any
 ) -> dict[int | Edge, Answer[Any]]:
-    answers = await asking.by_handle(shown[positions], members=False)
+    answers = await bound.by_handle(shown[positions], members=False)
     return dict(zip(positions.tolist(), answers, strict=True))
 
 
 async def _answer_edges(
-    asking: Asking, shown: Handles, edges: list[Edge]
+    bound: BoundOracle, shown: Handles, edges: list[Edge]
 ) -> dict[int | Edge, Answer[Any]]:
-    answers = await asking.by_handle(shown[np.array(edges, np.int64).reshape(-1)], members=False)
+    answers = await bound.by_handle(shown[np.array(edges, np.int64).reshape(-1)], members=False)
     return dict(zip(edges, answers, strict=True))

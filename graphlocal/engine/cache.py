@@ -10,14 +10,14 @@ from graphlocal.engine.tables import ABSENT, PagedMap
 
 DERIVE: Final = -1
 """In place of a word: there is no coin store, so derive it."""
-SHORTEST_SKIMMED: Final = 48
+SHORTEST_PARTLY_KEPT: Final = 48
 
 # A vertex has a pair of entries in `_names`, and another in `_read`.
 _HANDLE: Final = 0
 _KEY: Final = 1
 _DEGREE: Final = 0
 _LIST: Final = 1
-_SKIMMED: Final = -2  # in place of a list's number
+_PARTLY_KEPT: Final = -2  # in place of a list's number
 
 # Measured averages, with the slack of growing arrays and the oracles' own per-vertex tables.
 _VERTEX_BYTES: Final = 72
@@ -85,9 +85,9 @@ class VertexCache:
     def has_list(self, v: i64) -> bool:
         return self._read[2 * v + _LIST] >= 0
 
-    def was_skimmed(self, v: i64) -> bool:
+    def is_partly_kept(self, v: i64) -> bool:
         """Whether v's list was read, and paid for, without its vertices getting numbers."""
-        return self._read[2 * v + _LIST] == _SKIMMED
+        return self._read[2 * v + _LIST] == _PARTLY_KEPT
 
     def has_degree(self, v: i64) -> bool:
         return self._read[2 * v + _DEGREE] >= 0
@@ -169,9 +169,9 @@ class VertexCache:
     def put_degree(self, v: i64, degree: i64) -> None:
         self._read[2 * v + _DEGREE] = degree
 
-    def put_skimmed(self, v: i64, degree: i64) -> None:
+    def put_partly_kept(self, v: i64, degree: i64) -> None:
         self._read[2 * v + _DEGREE] = degree
-        self._read[2 * v + _LIST] = _SKIMMED
+        self._read[2 * v + _LIST] = _PARTLY_KEPT
 
     def put_list(self, v: i64, neighbors: vec[i64]) -> None:
         self._read[2 * v + _DEGREE] = len(neighbors)

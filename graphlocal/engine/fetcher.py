@@ -1,4 +1,4 @@
-"""Sending the parked tasks' reads to the backend, and waking them."""
+"""Sending the parked fibers' reads to the backend, and waking them."""
 
 import asyncio
 from collections.abc import Callable
@@ -9,10 +9,10 @@ from mypy_extensions import i64
 from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.batches import as_own_error, fetch_degrees, fetch_lists, handle_array
-from graphlocal.engine.cache import SHORTEST_SKIMMED
-from graphlocal.engine.fiber import Task
+from graphlocal.engine.cache import SHORTEST_PARTLY_KEPT
+from graphlocal.engine.fiber import Fiber
 from graphlocal.engine.list_batch import ListBatch
-from graphlocal.engine.questions import Job
+from graphlocal.engine.questions import Questions
 from graphlocal.engine.runtime import Read, Runtime
 from graphlocal.errors import BackendError
 
@@ -101,15 +101,15 @@ class Fetcher:
                 self._runtime.charge(reads[index].first_waiter(), 0, 1, 0)
         for read in reads:
             read.close()
-            for task in read.waiters:
-                task.wake()
+            for fiber in read.waiters:
+                fiber.wake()
 
     def _deliver_list(self, read: Read, batch: ListBatch, index: i64) -> None:
         cache, v = read.cache, read.vertex
         degree = batch.degree(index)
-        if read.set_aside is not None and degree >= SHORTEST_SKIMMED and not cache.has_list(v):
-            read.set_aside[v] = batch.copy_of(cache, index)
-            cache.put_skimmed(v, degree)
+        if read.unnumbered is not None and degree >= SHORTEST_PARTLY_KEPT and not cache.has_list(v):
+            read.unnumbered[v] = batch.copy_of(cache, index)
+            cache.put_partly_kept(v, degree)
             coins = degree
         else:
             seen = cache.vertices_seen
@@ -119,13 +119,13 @@ class Fetcher:
 
     def _count_round_trip(self, reads: list[Read]) -> None:
         self._runtime.ledger.round_trips += 1
-        tasks: set[Task] = set()
+        fibers: set[Fiber] = set()
         for read in reads:
-            tasks.update(read.waiters)
-        for task in tasks:
-            task.ledger.round_trips += 1
-        for crew in {task.crew.caller or task.crew: task.crew for task in tasks}.values():
-            crew.ledger.round_trips += 1
+            fibers.update(read.waiters)
+        for fiber in fibers:
+            fiber.ledger.round_trips += 1
+        for group in {fiber.group.caller or fiber.group: fiber.group for fiber in fibers}.values():
+            group.ledger.round_trips += 1
 
     def _fail(self, reads: list[Read], whole_lists: bool, error: Exception) -> None:
         if len(reads) > 1 and not isinstance(error, BackendError) and _shared(reads):
@@ -139,8 +139,8 @@ class Fetcher:
 def _stop_waiters(reads: list[Read], error: Exception) -> None:
     for read in reads:
         read.close()
-        for task in read.waiters:
-            cast(Job, task.crew).stop(error)
+        for fiber in read.waiters:
+            cast(Questions, fiber.group).stop(error)
 
 
 def _still_wanted(reads: list[Read]) -> list[Read]:
@@ -154,4 +154,7 @@ def _still_wanted(reads: list[Read]) -> list[Read]:
 
 
 def _shared(reads: list[Read]) -> bool:
-    return len({task.crew for read in reads for task in read.waiters if not task.crew.stopped}) > 1
+    return (
+        len({fiber.group for read in reads for fiber in read.waiters if not fiber.group.stopped})
+        > 1
+    )

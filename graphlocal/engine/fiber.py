@@ -11,9 +11,9 @@ from graphlocal.engine.ledger import Ledger
 from graphlocal.engine.tables import ABSENT, PagedMap
 
 CLAIMED: Final = ABSENT + 1
-"""In a memo: a parked task is computing this entry."""
+"""In a memo: a parked fiber is computing this entry."""
 DROPPED: Final = ABSENT + 2
-"""In a memo: the task that was computing this entry gave up."""
+"""In a memo: the fiber that was computing this entry gave up."""
 
 STEPS_PER_LIST: Final = 200
 """How many steps of computing one list of an answer's budget stands for."""
@@ -34,27 +34,27 @@ class Pause:
 PAUSE: Final = Pause()
 
 
-class Crew:
-    """The tasks that work for one caller."""
+class FiberGroup:
+    """The fibers that work for one caller."""
 
     def __init__(self, budget: i64) -> None:
         self.budget = budget
-        self.ready: deque[Task] = deque()
+        self.ready: deque[Fiber] = deque()
         self.ledger = Ledger()
         self.stopped = False
         self.caller: object = None
-        """Of the crews that name one caller, only one is charged for a round trip."""
+        """Of the groups that name one caller, only one is charged for a round trip."""
         self.effort: i64 = 0
         """Steps taken, with reads weighed as steps: a count that stands in for time."""
         self.allowance: i64 = UNLIMITED
         """The effort past which all the remaining answers are undecided."""
 
 
-class Task:
-    """A stack of coroutines that works out one answer after another."""
+class Fiber:
+    """A stack of coroutines that the scheduler steps, for one answer after another."""
 
-    def __init__(self, crew: Crew) -> None:
-        self.crew = crew
+    def __init__(self, group: FiberGroup) -> None:
+        self.group = group
         self.stack: list[Coroutine[Any, Any, Any]] = []
         self.returned: object = None
         self.depth: i64 = 0
@@ -66,23 +66,23 @@ class Task:
         self._claims_published: i64 = 0
 
     def wake(self) -> None:
-        """One of the things that this task awaited has arrived."""
+        """One of the things that this fiber awaited has arrived."""
         self.awaited -= 1
-        if self.awaited == 0 and not self.crew.stopped:
-            self.crew.ready.append(self)
+        if self.awaited == 0 and not self.group.stopped:
+            self.group.ready.append(self)
 
     def afford_lists(self, count: i64) -> None:
-        if self.ledger.lists + count > self.crew.budget:
+        if self.ledger.lists + count > self.group.budget:
             raise OutOfBudget
 
     def spend_steps(self, count: i64) -> None:
         # Lists alone do not bound a search among lists that are already cached.
-        crew = self.crew
+        group = self.group
         self.steps += count
-        crew.effort += count
+        group.effort += count
         if (
-            self.steps > STEPS_PER_LIST * (crew.budget + self.ledger.queries)
-            or crew.effort > crew.allowance
+            self.steps > STEPS_PER_LIST * (group.budget + self.ledger.queries)
+            or group.effort > group.allowance
         ):
             raise OutOfBudget
 
@@ -103,13 +103,13 @@ class Task:
             memo.wake_waiters(key)
 
     def publish_claims(self, memos: list["Memo"]) -> None:
-        """Mark the claims in their memos. Put off until a task parks, as most never do."""
+        """Mark the claims in their memos. Put off until a fiber parks, as most never do."""
         for index in range(self._claims_published, self._claims_held, 2):
             memos[self._claims[index]].set(self._claims[index + 1], CLAIMED)
         self._claims_published = self._claims_held
 
     def drop_claims(self, memos: list["Memo"]) -> None:
-        """Give up, so that a task that waits for one of the claims computes it itself."""
+        """Give up, so that a fiber that waits for one of the claims computes it itself."""
         for index in range(0, self._claims_published, 2):
             memo = memos[self._claims[index]]
             memo.set(self._claims[index + 1], DROPPED)
@@ -119,18 +119,18 @@ class Task:
 
 
 class Memo(PagedMap):
-    """The known values of one rule, and the tasks that wait for a claimed one."""
+    """The known values of one rule, and the fibers that wait for a claimed one."""
 
     def __init__(self, number: i64) -> None:
         super().__init__()
         self.number = number
-        self._waiters: dict[int, list[Task]] = {}
+        self._waiters: dict[int, list[Fiber]] = {}
 
-    def wait_for(self, key: i64, task: Task) -> None:
-        self._waiters.setdefault(key, []).append(task)
-        task.awaited += 1
+    def wait_for(self, key: i64, fiber: Fiber) -> None:
+        self._waiters.setdefault(key, []).append(fiber)
+        fiber.awaited += 1
 
     def wake_waiters(self, key: i64) -> None:
         if key in self._waiters:
-            for task in self._waiters.pop(key):
-                task.wake()
+            for fiber in self._waiters.pop(key):
+                fiber.wake()

@@ -51,7 +51,7 @@ class ListBatch:
             _copied(cache, self._weights, start, end),
         )
 
-    def skim(self, cache: VertexCache, v: i64, tag: i64, highest_coin: i64) -> vec[i64]:
+    def lowest_by_coin(self, cache: VertexCache, v: i64, tag: i64, highest_coin: i64) -> vec[i64]:
         """In a batch of v's list alone, the other ends of the edges with such low coins."""
         word = cache.word(v)
         kept = vec[i64]()

@@ -1,4 +1,4 @@
-"""One caller's batch of questions, and the workers that answer them."""
+"""One caller's batch of questions, and the fibers that answer them."""
 
 import asyncio
 from typing import Any, Final
@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 
 from graphlocal.engine.cache import DERIVE
-from graphlocal.engine.fiber import PAUSE, Crew, Task
+from graphlocal.engine.fiber import PAUSE, Fiber, FiberGroup
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.rules import ForeignSolver, Solver
 from graphlocal.engine.runtime import Runtime
@@ -21,12 +21,12 @@ NOT_AN_EDGE: Final = object()
 
 COST_FIELDS: Final = 5
 _BYTES_PER_QUERY: Final = 160
-_FIRST_WORKERS: Final = 128
-_MOST_WORKERS: Final = 16_384
-_FEWEST_WORKERS: Final = 8
+_FIRST_FIBERS: Final = 128
+_MOST_FIBERS: Final = 16_384
+_FEWEST_FIBERS: Final = 8
 
 
-class Job(Crew):
+class Questions(FiberGroup):
     """Questions of one plan. An item takes `arity` handles in a row: two for an edge."""
 
     def __init__(
@@ -52,30 +52,30 @@ class Job(Crew):
         self.undecided: list[int] = []
         self.started: i64 = 0
         self.finished: i64 = 0
-        self.workers: set[Worker] = set()
-        self.first_workers: i64 = _FIRST_WORKERS
+        self.fibers: set[AnsweringFiber] = set()
+        self.first_fibers: i64 = _FIRST_FIBERS
         self.done: asyncio.Future[None] = asyncio.get_running_loop().create_future()
 
-    def wants_worker(self, memory_limit: i64) -> bool:
+    def wants_fiber(self, memory_limit: i64) -> bool:
         """Widen as answers finish, as far as answers of their size fit in memory together."""
         working = self.started - self.finished
         if self.started == self.size:
             return False
-        if working < _FEWEST_WORKERS:
+        if working < _FEWEST_FIBERS:
             return True
-        bytes_each = _BYTES_PER_QUERY * self.ledger.queries // (self.finished + _FIRST_WORKERS)
+        bytes_each = _BYTES_PER_QUERY * self.ledger.queries // (self.finished + _FIRST_FIBERS)
         return (
-            working < min(self.first_workers + 4 * self.finished, _MOST_WORKERS)
+            working < min(self.first_fibers + 4 * self.finished, _MOST_FIBERS)
             and working * bytes_each < memory_limit
         )
 
     def stop(self, error: BaseException | None) -> None:
-        """End the job, done or not, and tell the caller."""
+        """End the batch, done or not, and tell the caller."""
         self.stopped = True
         self.ready.clear()
-        for worker in self.workers:
-            worker.abandon()
-        self.workers.clear()
+        for fiber in self.fibers:
+            fiber.abandon()
+        self.fibers.clear()
         if self.done.done():
             return
         if error is None:
@@ -84,16 +84,16 @@ class Job(Crew):
             self.done.set_exception(error)
 
 
-class Worker(Task):
-    """Takes the job's next question whenever it has finished one.
+class AnsweringFiber(Fiber):
+    """Takes the next question whenever it has finished one.
 
     A coroutine's start and end cost more than a typical answer, so the scheduler adds a
-    worker only when all the others are parked.
+    fiber only when all the others are parked.
     """
 
-    def __init__(self, job: Job, runtime: Runtime, pool: ViewPool) -> None:
-        super().__init__(job)
-        self.job = job
+    def __init__(self, questions: Questions, runtime: Runtime, pool: ViewPool) -> None:
+        super().__init__(questions)
+        self.questions = questions
         self.view: GraphView | None = None
         self.future: asyncio.Future[Any] | None = None
         self._runtime = runtime
@@ -101,16 +101,16 @@ class Worker(Task):
         self._index: i64 = 0
 
     async def work(self) -> None:
-        job = self.job
+        questions = self.questions
         solver: Solver | None = None
-        while job.started < job.size:
-            self._index = job.started
-            job.started += 1
-            view = self._pool.acquire(job.cold)
+        while questions.started < questions.size:
+            self._index = questions.started
+            questions.started += 1
+            view = self._pool.acquire(questions.cold)
             self.view = view
             if solver is None or solver.graph is not view:
-                solver = _solver_in(view, job.plan)
-            if job.arity == 1:
+                solver = _solver_in(view, questions.plan)
+            if questions.arity == 1:
                 value = await solver.answer(self._vertex(view, 0))
             else:
                 value = await _answer_edge(solver, self._vertex(view, 0), self._vertex(view, 1))
@@ -119,28 +119,28 @@ class Worker(Task):
                 await PAUSE
 
     def finish(self, value: object) -> None:
-        job = self.job
+        questions = self.questions
         ledger = self.ledger
         row = COST_FIELDS * self._index
-        job.values[self._index] = value
-        job.costs[row] = ledger.queries
-        job.costs[row + 1] = ledger.lists
-        job.costs[row + 2] = ledger.round_trips
-        job.costs[row + 3] = ledger.coins
-        job.costs[row + 4] = ledger.cache_hits
-        job.finished += 1
-        job.ledger.cache_hits += ledger.cache_hits
+        questions.values[self._index] = value
+        questions.costs[row] = ledger.queries
+        questions.costs[row + 1] = ledger.lists
+        questions.costs[row + 2] = ledger.round_trips
+        questions.costs[row + 3] = ledger.coins
+        questions.costs[row + 4] = ledger.cache_hits
+        questions.finished += 1
+        questions.ledger.cache_hits += ledger.cache_hits
         self._runtime.ledger.cache_hits += ledger.cache_hits
         self._leave_view()
         ledger.clear()
         self.steps = 0
 
     def give_up(self) -> None:
-        """End the answer under way as undecided, and this worker with it."""
+        """End the answer under way as undecided, and this fiber with it."""
         self.abandon()
-        self.job.undecided.append(self._index)
+        self.questions.undecided.append(self._index)
         self.finish(UNDECIDED)
-        self.job.workers.remove(self)
+        self.questions.fibers.remove(self)
 
     def abandon(self) -> None:
         """Drop the answer under way."""
@@ -157,11 +157,11 @@ class Worker(Task):
             self.view = None
 
     def _vertex(self, view: GraphView, end: i64) -> i64:
-        job = self.job
-        index = self._index * job.arity + end
+        questions = self.questions
+        index = self._index * questions.arity + end
         seen = view.vertices_seen
-        word: i64 = DERIVE if job.words is None else job.words[index]
-        v = view.intern(job.handles[index], job.keys[index], word)
+        word: i64 = DERIVE if questions.words is None else questions.words[index]
+        v = view.intern(questions.handles[index], questions.keys[index], word)
         self._runtime.charge(self, 0, 0, view.vertices_seen - seen)
         return v
 

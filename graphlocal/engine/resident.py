@@ -39,12 +39,12 @@ class ResidentLists:
         if self._weights is not None:
             cache.put_weights(vec[float](self._weights[start:end]))
 
-    def skim_list(self, cache: VertexCache, v: i64, tag: i64, highest_coin: i64) -> vec[i64]:
+    def lowest_by_coin(self, cache: VertexCache, v: i64, tag: i64, highest_coin: i64) -> vec[i64]:
         """The other ends of the edges of v with such low coins."""
         position = cache.integer_handle(v) - self._first
         start: i64 = self._offsets[position]
         end = self._end_of(position, start)
-        cache.put_skimmed(v, end - start)
+        cache.put_partly_kept(v, end - start)
         return self._neighbors(cache, v, start, end, tag, highest_coin)
 
     def _neighbors(

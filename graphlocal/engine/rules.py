@@ -60,21 +60,21 @@ class Rule(Solver):
         if value > DROPPED:
             return value
         graph = self.graph
-        task = graph.runtime.task
+        fiber = graph.runtime.fiber
         while value == CLAIMED:
-            self._memo.wait_for(key, task)
+            self._memo.wait_for(key, fiber)
             await PAUSE
             value = self._memo.get(key)
         if value > DROPPED:
             return value
-        task.claim(self._memo, key)
+        fiber.claim(self._memo, key)
         if graph.enter():
-            await graph.detour(self.compute(key))
+            await graph.on_new_stack(self.compute(key))
             value = graph.returned()
         else:
             value = await self.compute(key)
         graph.leave()
-        task.fulfil(self._memo, key, value)
+        fiber.fulfil(self._memo, key, value)
         graph.use_memory(self._memo.growth())
         return value
 

@@ -12,20 +12,20 @@ from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.fetcher import Fetcher
 from graphlocal.engine.fiber import OutOfBudget
-from graphlocal.engine.questions import Job, Worker
+from graphlocal.engine.questions import AnsweringFiber, Questions
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Runtime
 from graphlocal.engine.view_pool import ViewPool
 from graphlocal.errors import UsageError
 
 _SLICE_SECONDS: Final = 0.003
-# Reads wait until every task is parked and every batch is back, which makes batches large.
+# Reads wait until every fiber is parked and every batch is back, which makes batches large.
 # With several callers they wait no longer than this, so that a slow one cannot starve the rest.
 _PATIENCE_SECONDS: Final = 0.05
 
 
 class Scheduler:
-    """Runs jobs over one backend. It belongs to the event loop that first uses it."""
+    """Answers questions over one backend. It belongs to the event loop that first uses it."""
 
     def __init__(
         self, backend: Backend, coins: CoinStore | None, salt: int, weighted: bool, cache_bytes: int
@@ -36,30 +36,30 @@ class Scheduler:
         self._pool = ViewPool(self.runtime, salt, weighted, cache_bytes)
         self._news = asyncio.Event()
         self._fetcher = Fetcher(backend, coins, weighted, self.runtime, self._news.set)
-        self._jobs: deque[Job] = deque()
+        self._batches: deque[Questions] = deque()
         self._pump: asyncio.Task[None] | None = None
-        self._outside_waits: dict[asyncio.Future[Any], list[Worker]] = {}
+        self._outside_waits: dict[asyncio.Future[Any], list[AnsweringFiber]] = {}
         self._last_sent = 0.0
         self._closed = False
 
-    async def run(self, job: Job) -> None:
-        """Answer all of the job's questions. Cancelling this drops them and no others."""
-        if job.size == 0:
+    async def run(self, questions: Questions) -> None:
+        """Answer all of the questions. Cancelling this drops them and no others."""
+        if questions.size == 0:
             return
         if self._coins is not None:
-            words = await self._coins.words(np.array(job.keys, np.int64))
-            job.words = words.tolist()
+            words = await self._coins.words(np.array(questions.keys, np.int64))
+            questions.words = words.tolist()
         if self._closed:
             raise UsageError("the graph is closed")
-        # At the front, so that a quick question does not queue behind long jobs.
-        self._jobs.appendleft(job)
+        # At the front, so that a quick question does not queue behind long batches.
+        self._batches.appendleft(questions)
         self._news.set()
         if self._pump is None:
-            self._pump = asyncio.create_task(self._run_jobs())
+            self._pump = asyncio.create_task(self._run_batches())
         try:
-            await job.done
+            await questions.done
         except BaseException:
-            job.stop(None)
+            questions.stop(None)
             self._fetcher.cancel_abandoned()
             self._news.set()
             raise
@@ -82,9 +82,9 @@ class Scheduler:
         self.runtime.resident = None
         self._pool.clear()
 
-    async def _run_jobs(self) -> None:
+    async def _run_batches(self) -> None:
         try:
-            while self._jobs:
+            while self._batches:
                 self._news.clear()
                 await self._after_slice(self._run_slice())
         except Exception as error:
@@ -96,7 +96,7 @@ class Scheduler:
 
     async def _after_slice(self, all_parked: bool) -> None:
         fetcher = self._fetcher
-        competing = len(self._jobs) > 1
+        competing = len(self._batches) > 1
         if not fetcher.has_unsent():
             self._last_sent = monotonic()
         elif (all_parked and not fetcher.in_flight) or (
@@ -118,7 +118,7 @@ class Scheduler:
             await self._news.wait()
 
     def _run_slice(self) -> bool:
-        """Give the jobs their turns for a few milliseconds. True if none can go on."""
+        """Give the batches their turns for a few milliseconds. True if none can go on."""
         # Parked answers are many small objects. Collecting after every few hundred of them would
         # soon lead to a collection of the application's whole heap; once a slice is enough.
         collecting = gc.isenabled()
@@ -134,80 +134,80 @@ class Scheduler:
         self._find_resident_lists()
         runtime.deadline = monotonic() + _SLICE_SECONDS
         idle_turns = 0
-        while idle_turns < len(self._jobs):
-            job = self._jobs.popleft()
-            worked = self._take_turn(job)
-            if not job.stopped:
-                self._jobs.append(job)
+        while idle_turns < len(self._batches):
+            questions = self._batches.popleft()
+            worked = self._take_turn(questions)
+            if not questions.stopped:
+                self._batches.append(questions)
                 idle_turns += 1
             if worked:
-                # Its work may have woken tasks of the jobs before it.
+                # Its work may have woken fibers of the batches before it.
                 idle_turns = 0
                 if monotonic() >= runtime.deadline:
                     return False
         return True
 
-    def _take_turn(self, job: Job) -> bool:
+    def _take_turn(self, questions: Questions) -> bool:
         worked = False
-        while not job.stopped:
-            if job.ready:
-                worker = cast(Worker, job.ready.popleft())
-            elif job.wants_worker(self._pool.limit):
-                worker = Worker(job, self.runtime, self._pool)
-                worker.stack.append(worker.work())
-                job.workers.add(worker)
+        while not questions.stopped:
+            if questions.ready:
+                fiber = cast(AnsweringFiber, questions.ready.popleft())
+            elif questions.wants_fiber(self._pool.limit):
+                fiber = AnsweringFiber(questions, self.runtime, self._pool)
+                fiber.stack.append(fiber.work())
+                questions.fibers.add(fiber)
             else:
                 break
             worked = True
             try:
-                self._advance(worker)
+                self._advance(fiber)
             except OutOfBudget:
-                worker.give_up()
+                fiber.give_up()
             except Exception as error:
-                job.stop(error)
-            if job.finished == job.size:
-                job.stop(None)
+                questions.stop(error)
+            if questions.finished == questions.size:
+                questions.stop(None)
             if monotonic() >= self.runtime.deadline:
                 break
         return worked
 
-    def _advance(self, worker: Worker) -> None:
-        """Run a worker until it parks or ends."""
-        self.runtime.task = worker
-        stack = worker.stack
+    def _advance(self, fiber: AnsweringFiber) -> None:
+        """Run a fiber until it parks or ends."""
+        self.runtime.fiber = fiber
+        stack = fiber.stack
         while stack:
             height = len(stack)
             try:
                 awaited = stack[-1].send(None)
             except StopIteration as stop:
                 del stack[-1]
-                worker.returned = stop.value
+                fiber.returned = stop.value
                 continue
-            # Also on a detour, so that a value that depends on itself is noticed.
-            if worker.view is not None:
-                worker.publish_claims(worker.view.memos)
+            # Also on moving to a new stack, so that a value that depends on itself is noticed.
+            if fiber.view is not None:
+                fiber.publish_claims(fiber.view.memos)
             if len(stack) == height:
-                self._park(worker, awaited)
+                self._park(fiber, awaited)
                 return
-        worker.job.workers.remove(worker)
+        fiber.questions.fibers.remove(fiber)
 
-    def _park(self, worker: Worker, future: Any) -> None:
+    def _park(self, fiber: AnsweringFiber, future: Any) -> None:
         if future is not None:
             # The oracle awaits something of asyncio's, so do what an asyncio task would.
             future._asyncio_future_blocking = False
             future.add_done_callback(self._outside_done)
-            self._outside_waits.setdefault(future, []).append(worker)
-            worker.future = future
-            worker.awaited += 1
-        elif worker.awaited == 0:
-            worker.job.ready.append(worker)
+            self._outside_waits.setdefault(future, []).append(fiber)
+            fiber.future = future
+            fiber.awaited += 1
+        elif fiber.awaited == 0:
+            fiber.questions.ready.append(fiber)
 
     def _outside_done(self, future: asyncio.Future[Any]) -> None:
-        for worker in self._outside_waits.pop(future, []):
-            worker.future = None
+        for fiber in self._outside_waits.pop(future, []):
+            fiber.future = None
             if future.cancelled():
-                worker.job.stop(UsageError("something that the oracle awaited was cancelled"))
-            worker.wake()
+                fiber.questions.stop(UsageError("something that the oracle awaited was cancelled"))
+            fiber.wake()
         self._news.set()
 
     def _find_resident_lists(self) -> None:
@@ -220,5 +220,5 @@ class Scheduler:
             self.runtime.resident = ResidentLists(csr)
 
     def _stop_all(self, error: Exception) -> None:
-        while self._jobs:
-            self._jobs.pop().stop(error)
+        while self._batches:
+            self._batches.pop().stop(error)

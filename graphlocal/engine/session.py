@@ -11,7 +11,7 @@ from graphlocal.coins.derived import seed_salt
 from graphlocal.cost import Cost
 from graphlocal.engine.batches import as_own_error, handle_array
 from graphlocal.engine.plan import IN_NO_SET, Plan, VertexFault
-from graphlocal.engine.questions import Job
+from graphlocal.engine.questions import Questions
 from graphlocal.engine.scheduler import Scheduler
 from graphlocal.errors import DataError, GraphLocalError, UsageError
 from graphlocal.names import Element
@@ -19,7 +19,7 @@ from graphlocal.names import Element
 T = TypeVar("T")
 
 # Widening by degrees guards memory, but over a network each step costs a round trip.
-_FIRST_REMOTE_WORKERS = 1024
+_FIRST_REMOTE_FIBERS = 1024
 
 
 class Session:
@@ -66,20 +66,20 @@ class Session:
         arity: int = 1,
         effort: int | None = None,
         caller: object = None,
-    ) -> Job:
+    ) -> Questions:
         """Answer for each handle, or with an arity of 2 for each pair of handles in a row."""
         keys = await self.guard(self.backend.keys(handles))
-        job = Job(plan, handles.tolist(), keys.tolist(), arity, budget, cold)
-        job.caller = caller
+        questions = Questions(plan, handles.tolist(), keys.tolist(), arity, budget, cold)
+        questions.caller = caller
         if self.backend.remote:
-            job.first_workers = _FIRST_REMOTE_WORKERS
+            questions.first_fibers = _FIRST_REMOTE_FIBERS
         if effort is not None:
-            job.allowance = min(effort, job.allowance)
+            questions.allowance = min(effort, questions.allowance)
         try:
-            await self.scheduler.run(job)
+            await self.scheduler.run(questions)
         except VertexFault as fault:
             raise await self.naming(fault) from None
-        return job
+        return questions
 
     async def naming(self, fault: VertexFault) -> DataError:
         [name] = (await self.guard(self.backend.names(handle_array([fault.handle])))).tolist()

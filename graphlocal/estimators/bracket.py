@@ -8,7 +8,7 @@ import numpy as np
 
 from graphlocal.backends.base import Handles
 from graphlocal.errors import DataError
-from graphlocal.estimators.interval_end import Side
+from graphlocal.estimators.interval_end import IntervalEnd
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.results import End, Estimate
 from graphlocal.estimators.sampler import Sampler, Shares
@@ -57,7 +57,7 @@ async def narrow(
     n = sampler.facts.vertices
     if not all(math.isfinite(2 * n * term.high) for term in (*bracket.lowers, *bracket.uppers)):
         raise DataError("the weights are so large that their total may overflow; scale them down")
-    sides = Side(bracket.lowers, 1, options), Side(bracket.uppers, -1, options)
+    ends = IntervalEnd(bracket.lowers, 1, options), IntervalEnd(bracket.uppers, -1, options)
     report = _Report(quantity, sampler, options)
     wanted = dict.fromkeys([*bracket.lowers, *bracket.uppers], float(_FIRST_BATCH))
     while wanted and report.samples < options.max_samples:
@@ -70,11 +70,13 @@ async def narrow(
             size = _remote_batch(report.samples, size, options)
         evaluated = await report.evaluate(wanted, await sampler.draw(size))
         wanted = {}
-        for side in sides:
-            side.add(evaluated)
-            for term, samples in side.wanted().items():
+        for end in ends:
+            end.add(evaluated)
+            for term, samples in end.wanted().items():
                 wanted[term] = max(samples, wanted.get(term, 0.0))
-        lower, upper = ((term, n * mean, n * bound) for term, mean, bound in map(Side.best, sides))
+        lower, upper = (
+            (term, n * mean, n * bound) for term, mean, bound in map(IntervalEnd.best, ends)
+        )
         lower = lower[0], lower[1], max(lower[2], bracket.at_least)
         yield report.estimate(lower, upper, exhaustive=False, converged=not wanted)
 
@@ -117,7 +119,7 @@ class _Report:
     ) -> Estimate:
         (low_term, low_sum, low), (high_term, high_sum, high) = lower, upper
         if not exhaustive and math.isclose(low_sum, high_sum, rel_tol=_ROUNDING):
-            high_sum = low_sum  # The two sides round the same mean differently.
+            high_sum = low_sum  # The two ends round the same mean differently.
         low_end = End(low_term.method, low_sum, max(0.0, low_sum - low))
         high_end = End(high_term.method, high_sum, max(0.0, high - high_sum))
         if low_term.whole and high_term.whole:

@@ -63,7 +63,7 @@ class _Rival:
         return self.span * (float(scaled.mean()) + _STANDARD_ERRORS * error)
 
 
-class Side:
+class IntervalEnd:
     """The lower end for a `sign` of 1, the upper for -1, as a mean per vertex.
 
     The terms split the end's error probability, so all their bounds hold at once. Which of them

@@ -10,7 +10,7 @@ import numpy as np
 from graphlocal.backends.base import Handles
 from graphlocal.cost import Cost
 from graphlocal.engine.plan import Plan
-from graphlocal.engine.questions import UNDECIDED, Job
+from graphlocal.engine.questions import UNDECIDED, Questions
 from graphlocal.engine.session import Session
 from graphlocal.errors import DataError
 from graphlocal.estimators.confidence import FloatArray
@@ -67,22 +67,22 @@ class Sampler:
         effort: int | None = None,
     ) -> tuple[list[Any], Cost]:
         """The plan's raw answers, with `UNDECIDED` where the budget ran out."""
-        job = await self._run(plan, vertices, budget, effort)
-        return job.values, job.ledger.cost()
+        questions = await self._run(plan, vertices, budget, effort)
+        return questions.values, questions.ledger.cost()
 
     async def shares(
         self, term: Term, vertices: Handles, budget: int | None = None, effort: int | None = None
     ) -> Shares:
         """Once the whole batch has taken `effort`, the rest of it is left undecided."""
-        job = await self._run(term.plan, vertices, budget, effort)
-        values: list[Any] = job.values
+        questions = await self._run(term.plan, vertices, budget, effort)
+        values: list[Any] = questions.values
         undecided = np.array([value is UNDECIDED for value in values], bool)
         widest = (term.low, term.high)
         pairs = [widest if v is UNDECIDED else v if type(v) is tuple else (v, v) for v in values]
         low, high = np.array(pairs, np.float64).reshape(-1, 2).T
         _check_range(term, low, high)
         low, high = np.maximum(low, term.low), np.minimum(high, term.high)
-        return Shares(low, high, undecided, job.ledger.cost(), job.effort)
+        return Shares(low, high, undecided, questions.ledger.cost(), questions.effort)
 
     async def shares_of_each(self, terms: Sequence[Term], vertices: Handles) -> list[Shares]:
         """Evaluate several terms side by side, so that they share round trips."""
@@ -99,13 +99,13 @@ class Sampler:
 
     async def _run(
         self, plan: Plan[Any], vertices: Handles, budget: int | None, effort: int | None
-    ) -> Job:
+    ) -> Questions:
         budget = self.budget if budget is None else min(budget, self.budget)
-        job = await self.session.run(
+        questions = await self.session.run(
             plan, vertices, budget=budget, cold=self._cold, effort=effort, caller=self
         )
-        self.cost += job.ledger.cost()
-        return job
+        self.cost += questions.ledger.cost()
+        return questions
 
 
 def _check_range(term: Term, low: FloatArray, high: FloatArray) -> None:

@@ -67,12 +67,12 @@ async def export(
     if not isinstance(destination, str | os.PathLike):
         if shards is not None:
             raise UsageError("shards go in a folder, so give one as the destination")
-        kind = choose_writer(oracle._asking, format, "", formula_guard)
+        kind = choose_writer(oracle._bound, format, "", formula_guard)
         return await _to_stream(oracle, kind, destination, progress)
     if "://" in os.fspath(destination):
         raise UsageError("an export goes to a path, not a URL: mount the store as a folder")
     path = Path(destination).expanduser()
-    kind = choose_writer(oracle._asking, format, path.suffix, formula_guard)
+    kind = choose_writer(oracle._bound, format, path.suffix, formula_guard)
     if path.exists() and not path.is_file() and not path.is_dir():
         with path.open("wb") as pipe:
             return await _to_stream(oracle, kind, pipe, progress)
@@ -87,14 +87,14 @@ async def export(
 async def _to_stream(
     oracle: Oracle[Any], kind: type[Writer], stream: BinaryIO, progress: Progress
 ) -> ExportReport:
-    facts = oracle._asking.session.facts
+    facts = oracle._bound.session.facts
     total = {"vertex": facts.vertices, "edge": facts.edges, "set": facts.sets}[oracle.spec.item]
 
     def pass_on(tally: Tally) -> None:
         stream.flush()
         progress("Exporting", tally.answers, total)
 
-    with writing(stream, kind, oracle._asking) as writer:
+    with writing(stream, kind, oracle._bound) as writer:
         tally = await write_all(oracle.export(), writer, pass_on)
     stream.flush()
     return _report(tally, [], 0)
@@ -109,11 +109,13 @@ async def _to_folder(
     progress: Progress,
 ) -> ExportReport:
     with open_journal(folder) as journal:
-        job = ShardedExport(oracle, kind, journal)
-        await job.prepare(shards, restart=restart, keep_other=True)
-        tally = await job.write(progress)
+        sharded_export = ShardedExport(oracle, kind, journal)
+        await sharded_export.prepare(shards, restart=restart, keep_other=True)
+        tally = await sharded_export.write(progress)
         (folder / SUCCESS).touch()
-    return _report(tally, list(map(job.path, range(job.shards))), job.resumed)
+    return _report(
+        tally, list(map(sharded_export.path, range(sharded_export.shards))), sharded_export.resumed
+    )
 
 
 async def _to_file(
@@ -122,14 +124,14 @@ async def _to_file(
     """Shards are what can be resumed in every format, so one file is made by joining them."""
     folder = path.with_name(f"{path.name}.partial")
     with open_journal(folder) as journal:
-        job = ShardedExport(oracle, kind, journal)
+        sharded_export = ShardedExport(oracle, kind, journal)
         try:
-            await job.prepare(None, restart=restart, keep_other=False)
-            tally = await job.write(progress)
-            with writing_whole(path, kind, oracle._asking) as writer:
-                for shard in range(job.shards):
-                    progress("Joining shards", shard, job.shards)
-                    writer.append_file(job.path(shard))
+            await sharded_export.prepare(None, restart=restart, keep_other=False)
+            tally = await sharded_export.write(progress)
+            with writing_whole(path, kind, oracle._bound) as writer:
+                for shard in range(sharded_export.shards):
+                    progress("Joining shards", shard, sharded_export.shards)
+                    writer.append_file(sharded_export.path(shard))
                     await asyncio.sleep(0)
             journal.receipts.clear()
         finally:
@@ -138,7 +140,7 @@ async def _to_file(
                 with suppress(OSError):
                     (folder / JOURNAL).unlink()
                     folder.rmdir()
-    return _report(tally, [path], job.resumed)
+    return _report(tally, [path], sharded_export.resumed)
 
 
 def _report(tally: Tally, files: list[Path], resumed: int) -> ExportReport:

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO, Literal, cast
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.cost import Cost
 from graphlocal.errors import UsageError
 from graphlocal.exporting.lists import EdgeListWriter, VertexListWriter, gives_edges
@@ -50,23 +50,23 @@ class Tally:
         )
 
 
-def choose_writer(asking: Asking, format: str | None, suffix: str, guard: bool) -> type[Writer]:
+def choose_writer(bound: BoundOracle, format: str | None, suffix: str, guard: bool) -> type[Writer]:
     """The writer for a format, or failing that for a file name's ending."""
     if format is None and suffix.lower() == ".txt":
-        format = "edges" if gives_edges(asking.spec) else "vertices"
+        format = "edges" if gives_edges(bound.spec) else "vertices"
     name = format or _BY_SUFFIX.get(suffix.lower())
     if name not in WRITERS:
         problem = f"there is no format {format!r}" if format else f"{suffix} names no format"
         raise UsageError(f"{problem}: give the format as one of {', '.join(WRITERS)}")
     writer = UnguardedCsvWriter if name == "csv" and not guard else WRITERS[name]
-    writer.check(asking)
+    writer.check(bound)
     return writer
 
 
 @contextmanager
-def writing(file: BinaryIO, kind: type[Writer], asking: Asking) -> Iterator[Writer]:
+def writing(file: BinaryIO, kind: type[Writer], bound: BoundOracle) -> Iterator[Writer]:
     """A writer on an open file."""
-    writer = kind(file, asking)
+    writer = kind(file, bound)
     try:
         yield writer
     finally:
@@ -74,7 +74,7 @@ def writing(file: BinaryIO, kind: type[Writer], asking: Asking) -> Iterator[Writ
 
 
 @contextmanager
-def writing_whole(path: Path, kind: type[Writer], asking: Asking) -> Iterator[Writer]:
+def writing_whole(path: Path, kind: type[Writer], bound: BoundOracle) -> Iterator[Writer]:
     """A writer on a file that appears at `path` complete, or not at all."""
     from graphlocal.importing.writer import replacing
 
@@ -82,7 +82,7 @@ def writing_whole(path: Path, kind: type[Writer], asking: Asking) -> Iterator[Wr
         borrowed = io.FileIO(raw.fileno(), "w", closefd=False)
         with (
             closing(io.BufferedWriter(borrowed)) as file,
-            writing(cast(BinaryIO, file), kind, asking) as writer,
+            writing(cast(BinaryIO, file), kind, bound) as writer,
         ):
             yield writer
 

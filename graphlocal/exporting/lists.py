@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UndecidedError, UsageError
 from graphlocal.exporting.tables import Writer, quoted
@@ -20,15 +20,15 @@ class EdgeListWriter(Writer):
     suffix = ".edges"
 
     @classmethod
-    def check(cls, asking: Asking) -> None:
-        if not gives_edges(asking.spec):
-            raise _refusal(asking.spec, "edges")
+    def check(cls, bound: BoundOracle) -> None:
+        if not gives_edges(bound.spec):
+            raise _refusal(bound.spec, "edges")
 
     async def write(self, answers: Answers[Any]) -> None:
         _require_decided(answers)
         edges = _matched(answers) if answers.items.ndim == 1 else answers.items[answers.values]
         lines = [f"{_field(u)}\t{_field(v)}" for u, v in edges.tolist()]
-        if self.asking.session.facts.weighted and lines:
+        if self.bound.session.facts.weighted and lines:
             # NetworkX's own spelling, which no reader can take for a timestamp.
             weights = zip(lines, await self._weights(edges), strict=True)
             lines = [f"{line}\t{{'weight': {weight!r}}}" for line, weight in weights]
@@ -39,7 +39,7 @@ class EdgeListWriter(Writer):
         return b"# source\ttarget\n"
 
     async def _weights(self, edges: NDArray[Any]) -> list[object]:
-        session = self.asking.session
+        session = self.bound.session
         ends, _ = await session.guard(session.backend.locate(edges.reshape(-1)))
         return (await session.run(_EdgeWeight(), ends, budget=1, cold=False, arity=2)).values
 
@@ -50,9 +50,9 @@ class VertexListWriter(Writer):
     suffix = ".vertices"
 
     @classmethod
-    def check(cls, asking: Asking) -> None:
-        if not gives_vertices(asking.spec):
-            raise _refusal(asking.spec, "vertices")
+    def check(cls, bound: BoundOracle) -> None:
+        if not gives_vertices(bound.spec):
+            raise _refusal(bound.spec, "vertices")
 
     async def write(self, answers: Answers[Any]) -> None:
         _require_decided(answers)

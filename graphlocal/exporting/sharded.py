@@ -43,7 +43,7 @@ class ShardedExport:
         """Take up the journal's export if it is this one. Else refuse, or begin anew."""
         journal = self._journal
         wanted: dict[str, Any] = {
-            "graph": await fingerprint(self._oracle._asking.session),
+            "graph": await fingerprint(self._oracle._bound.session),
             "oracle": self._oracle.spec.describe(),
             "format": self._kind.__name__.removesuffix("Writer"),
         }
@@ -100,11 +100,11 @@ class ShardedExport:
         receipt, path = self._journal.receipts.get(shard), self.path(shard)
         if receipt is None or not path.exists() or path.stat().st_size != receipt.size:
             return False
-        return not receipt.tally.undecided or receipt.budget >= self._oracle._asking.budget
+        return not receipt.tally.undecided or receipt.budget >= self._oracle._bound.budget
 
 
 async def default_shards(oracle: Oracle[Any]) -> int:
-    session = oracle._asking.session
+    session = oracle._bound.session
     workers = await oracle.workers.count() if isinstance(oracle, DistributedOracle) else 1
     most = MOST_SHARDS if seeks_shards(session) else 4 * workers
     return min(most, shard_count(session, workers, _VERTICES_PER_FILE))
@@ -127,8 +127,8 @@ async def _write_shard(
     draft = path.with_name(DRAFTS) / secrets.token_hex(8)
     if not draft.parent.is_dir():
         raise UsageError(f"a worker has no folder {path.parent}: {_SHARED_FOLDER}")
-    with writing_whole(draft, kind, oracle._asking) as writer:
+    with writing_whole(draft, kind, oracle._bound) as writer:
         tally = await write_all(oracle.export(shard=shard, shards=shards), writer)
     size = draft.stat().st_size
     draft.replace(path)
-    return Receipt(shard, size, oracle._asking.budget, tally)
+    return Receipt(shard, size, oracle._bound.budget, tally)

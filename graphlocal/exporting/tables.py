@@ -9,7 +9,7 @@ from typing import Any, BinaryIO, ClassVar
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import Asking
+from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.extras import needs_extra
 
 # What spreadsheets take for the start of a formula, also in full width, and the guard itself.
@@ -27,13 +27,13 @@ class Writer:
 
     suffix: ClassVar[str]
 
-    def __init__(self, file: BinaryIO, asking: Asking) -> None:
+    def __init__(self, file: BinaryIO, bound: BoundOracle) -> None:
         self.file = file
-        self.asking = asking
+        self.bound = bound
         file.write(self._header())
 
     @classmethod
-    def check(cls, asking: Asking) -> None:
+    def check(cls, bound: BoundOracle) -> None:
         """Refuse, before anything is written, if the format cannot hold these answers."""
 
     async def write(self, answers: Answers[Any]) -> None:
@@ -52,7 +52,7 @@ class Writer:
         return b""
 
     def _columns(self) -> list[str]:
-        names = ["source", "target"] if self.asking.spec.item == "edge" else ["item"]
+        names = ["source", "target"] if self.bound.spec.item == "edge" else ["item"]
         return [*names, "value", "decided", "queries", "lists"]
 
 
@@ -76,7 +76,7 @@ class CsvWriter(Writer):
     suffix = ".csv"
 
     async def write(self, answers: Answers[Any]) -> None:
-        columns = [*name_columns(answers), _plain_values(answers, self.asking), answers.decided]
+        columns = [*name_columns(answers), _plain_values(answers, self.bound), answers.decided]
         cells = [map(self._cell, column.tolist()) for column in columns]
         costs = [map(str, column) for column in answers.costs.T[:2].tolist()]
         rows = map(",".join, zip(*cells, *costs, strict=True))
@@ -109,27 +109,27 @@ class ParquetWriter(Writer):
 
     suffix = ".parquet"
 
-    def __init__(self, file: BinaryIO, asking: Asking) -> None:
+    def __init__(self, file: BinaryIO, bound: BoundOracle) -> None:
         import pyarrow as pa
         import pyarrow.parquet as pq
 
-        super().__init__(file, asking)
-        value = {"bool": pa.bool_(), "int": pa.int64()}.get(asking.spec.value, pa.string())
+        super().__init__(file, bound)
+        value = {"bool": pa.bool_(), "int": pa.int64()}.get(bound.spec.value, pa.string())
         types = {"value": value, "decided": pa.bool_(), "queries": pa.int64(), "lists": pa.int64()}
         self._schema = pa.schema([(name, types.get(name, pa.string())) for name in self._columns()])
         self._writer = pq.ParquetWriter(file, self._schema, compression="zstd")
         self._waiting: list[Any] = []
 
     @classmethod
-    def check(cls, asking: Asking) -> None:
+    def check(cls, bound: BoundOracle) -> None:
         with needs_extra("parquet", "Writing Parquet"):
             import pyarrow  # noqa: F401
 
     async def write(self, answers: Answers[Any]) -> None:
         import pyarrow as pa
 
-        values = _plain_values(answers, self.asking).tolist()
-        if self.asking.spec.value not in ("bool", "int"):
+        values = _plain_values(answers, self.bound).tolist()
+        if self.bound.spec.value not in ("bool", "int"):
             values = [None if value is None else str(value) for value in values]
         names = [list(map(str, column.tolist())) for column in name_columns(answers)]
         columns = [*names, values, answers.decided, *answers.costs.T[:2]]
@@ -181,9 +181,9 @@ def _json_texts(names: NDArray[Any]) -> Iterable[object]:
     return texts if names.dtype.kind == "i" else map(json_text, texts)
 
 
-def _plain_values(answers: Answers[Any], asking: Asking) -> NDArray[Any]:
+def _plain_values(answers: Answers[Any], bound: BoundOracle) -> NDArray[Any]:
     """The values with None for the undecided, and a custom oracle's objects as JSON."""
     values = answers.values_or(None)
-    if asking.spec.value == "object":
+    if bound.spec.value == "object":
         values[answers.decided] = [json_text(value) for value in values[answers.decided]]
     return values

@@ -42,15 +42,15 @@ class Metrics:
             series = self._series[route, status] = self._seconds.labels(route, status)
         series.observe(seconds)
 
-    def watch(self, graph: Graph, admission: Admission, desks: Sized) -> None:
-        self.registry.register(_Readings(graph, admission, desks))
+    def watch(self, graph: Graph, admission: Admission, oracles: Sized) -> None:
+        self.registry.register(_Readings(graph, admission, oracles))
 
 
 @dataclass(eq=False)
 class _Readings(Collector):
     graph: Graph
     admission: Admission
-    desks: Sized
+    oracles: Sized
 
     def collect(self) -> Iterator[Metric]:
         for name, value in self.graph.cost.to_json().items():
@@ -62,5 +62,5 @@ class _Readings(Collector):
             "graphlocal_jobs_running", "Long requests under way.", self.admission.jobs
         )
         yield GaugeMetricFamily(
-            "graphlocal_oracles_kept", "Oracle configurations kept.", len(self.desks)
+            "graphlocal_oracles_kept", "Oracle configurations kept.", len(self.oracles)
         )

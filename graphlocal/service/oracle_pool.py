@@ -23,11 +23,11 @@ _QUICK_SECONDS = 1.0
 Query = tuple[tuple[str, str], ...]
 
 
-class Desk:
+class ServedOracle:
     """One oracle with its parameters and limits.
 
-    Setting up a job costs several times as much as a typical answer, so questions that arrive
-    together are first tried as one job, on a small budget. Those that need more go on alone,
+    Setting up a batch costs several times as much as a typical answer, so questions that arrive
+    together are first tried as one batch, on a small budget. Those that need more go on alone,
     where they hold up no other and can be cancelled.
     """
 
@@ -67,25 +67,27 @@ class Desk:
         return [None] * len(items)
 
 
-class Desks:
-    """The desks used most recently. Dropping one loses no cache, since the graph holds those."""
+class OraclePool:
+    """The oracles used most recently. Dropping one loses no cache, since the graph holds those."""
 
     def __init__(self, graph: Graph, caps: Caps, admission: Admission) -> None:
         self._graph = graph
         self._caps = caps
         self._admission = admission
-        self._desks: OrderedDict[tuple[str, Query], Desk] = OrderedDict()
+        self._oracles: OrderedDict[tuple[str, Query], ServedOracle] = OrderedDict()
 
     def __len__(self) -> int:
-        return len(self._desks)
+        return len(self._oracles)
 
-    def get(self, name: str, query: Query) -> Desk:
+    def get(self, name: str, query: Query) -> ServedOracle:
         key = name, query
-        if desk := self._desks.get(key):
-            self._desks.move_to_end(key)
-            return desk
+        if served := self._oracles.get(key):
+            self._oracles.move_to_end(key)
+            return served
         spec, limits = parse(ORACLES[name], Limits, query, self._caps)
-        desk = self._desks[key] = Desk(self._graph, spec, limits, self._caps, self._admission)
-        if len(self._desks) > self._caps.max_oracles:
-            self._desks.popitem(last=False)
-        return desk
+        served = self._oracles[key] = ServedOracle(
+            self._graph, spec, limits, self._caps, self._admission
+        )
+        if len(self._oracles) > self._caps.max_oracles:
+            self._oracles.popitem(last=False)
+        return served

@@ -12,47 +12,47 @@ from graphlocal.drawing.trace import random_item, trace
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.service.bodies import item_batches
-from graphlocal.service.oracle_pool import Desk
+from graphlocal.service.oracle_pool import ServedOracle
 from graphlocal.service.replies import LineReply, reply
 from graphlocal.service.state import Service, name_in_path
 
 
 async def ask(service: Service, request: web.Request) -> web.StreamResponse:
-    desk, names = _desk_and_names(service, request)
-    answer = await desk.ask(_item(desk, names), request)
+    served, names = _oracle_and_names(service, request)
+    answer = await served.ask(_item(served, names), request)
     return reply(answer.to_json())
 
 
 async def ask_many(service: Service, request: web.Request) -> web.StreamResponse:
-    desk, names = _desk_and_names(service, request)
+    served, names = _oracle_and_names(service, request)
     if names:
         raise UsageError("the items of a POST go in its body, one a line")
     lines = LineReply(request)
     try:
         async with service.admission.job(request):
-            await lines.send_all(_answers(desk, request, int(service.caps.max_body_mb * 2**20)))
+            await lines.send_all(_answers(served, request, int(service.caps.max_body_mb * 2**20)))
     except Exception as error:
         await lines.end_with(error)
     return lines.response
 
 
 async def show_trace(service: Service, request: web.Request) -> web.StreamResponse:
-    desk, names = _desk_and_names(service, request)
+    served, names = _oracle_and_names(service, request)
     async with service.admission.job(request):
-        item = _item(desk, names) if names else await random_item(desk.oracle)
-        traced = await trace(desk.oracle, item)
+        item = _item(served, names) if names else await random_item(served.oracle)
+        traced = await trace(served.oracle, item)
         drawn = await asyncio.to_thread(picture, traced)
     return reply({**traced.answer.to_json(), **drawn.to_json()})
 
 
 async def _answers(
-    desk: Desk, request: web.Request, limit: int
+    served: ServedOracle, request: web.Request, limit: int
 ) -> AsyncGenerator[list[dict[str, object]], None]:
-    async with aclosing(item_batches(request, desk.spec.item == "edge", limit)) as batches:
+    async with aclosing(item_batches(request, served.spec.item == "edge", limit)) as batches:
         async for items in batches:
             records = []
             try:
-                async for answer in desk.oracle.stream(items, members=True):
+                async for answer in served.oracle.stream(items, members=True):
                     records.append(answer.to_json())
             except UsageError:
                 if records:
@@ -64,19 +64,19 @@ async def _answers(
             await asyncio.sleep(0)
 
 
-def _desk_and_names(service: Service, request: web.Request) -> tuple[Desk, list[str]]:
+def _oracle_and_names(service: Service, request: web.Request) -> tuple[ServedOracle, list[str]]:
     name = name_in_path(request, "oracle", ORACLES)
     query = request.query
     names = query.getall("item", [])
     others = () if len(query) == len(names) else [p for p in query.items() if p[0] != "item"]
-    return service.desks.get(name, tuple(others)), names
+    return service.oracles.get(name, tuple(others)), names
 
 
-def _item(desk: Desk, names: list[str]) -> Any:
-    if desk.spec.item == "edge":
+def _item(served: ServedOracle, names: list[str]) -> Any:
+    if served.spec.item == "edge":
         if len(names) != 2:
-            raise UsageError(f"{desk.spec.name} is asked about an edge: give item=U&item=V")
+            raise UsageError(f"{served.spec.name} is asked about an edge: give item=U&item=V")
         return tuple(names)
     if len(names) != 1:
-        raise UsageError(f"give one {desk.spec.item} as item=NAME, or POST many")
+        raise UsageError(f"give one {served.spec.item} as item=NAME, or POST many")
     return names[0]

@@ -10,7 +10,7 @@ from graphlocal.service.access import Access
 from graphlocal.service.admission import Admission
 from graphlocal.service.caps import Caps
 from graphlocal.service.metrics import Metrics
-from graphlocal.service.oracle_pool import Desks
+from graphlocal.service.oracle_pool import OraclePool
 from graphlocal.service.replies import Refusal
 
 
@@ -18,7 +18,7 @@ class Service:
     """The graph and what depends on it are there from the application's start-up."""
 
     graph: Graph
-    desks: Desks
+    oracles: OraclePool
 
     def __init__(self, caps: Caps, access: Access | None) -> None:
         self.caps = caps
@@ -28,8 +28,8 @@ class Service:
 
     def attach(self, graph: Graph) -> None:
         self.graph = graph
-        self.desks = Desks(graph, self.caps, self.admission)
-        self.metrics.watch(graph, self.admission, self.desks)
+        self.oracles = OraclePool(graph, self.caps, self.admission)
+        self.metrics.watch(graph, self.admission, self.oracles)
 
 
 SERVICE = web.AppKey("graphlocal", Service)

@@ -85,12 +85,12 @@ class EdgeOrder:
             await graph.read_degrees(neighbors)
         return self._rank(v, neighbors)
 
-    def can_skim(self, v: i64) -> bool:
+    def has_shortcut(self, v: i64) -> bool:
         return False
 
     async def earliest_neighbors(self, v: i64) -> vec[i64]:
-        """The start of `ranked_neighbors`, for far less work. Only where `can_skim`."""
-        return self._rank(v, await self.graph.skim(v, _EDGE_ORDER))
+        """The start of `ranked_neighbors`, for far less work. Only where `has_shortcut`."""
+        return self._rank(v, await self.graph.lowest_by_coin(v, _EDGE_ORDER))
 
     def _rank(self, v: i64, neighbors: vec[i64]) -> vec[i64]:
         graph = self.graph
@@ -106,8 +106,8 @@ class EdgeOrder:
 class RandomEdgeOrder(EdgeOrder):
     """Edges by their coins alone."""
 
-    def can_skim(self, v: i64) -> bool:
-        return self._subgraph.whole and self.graph.can_skim(v)
+    def has_shortcut(self, v: i64) -> bool:
+        return self._subgraph.whole and self.graph.can_keep_partly(v)
 
 
 class DegreeEdgeOrder(EdgeOrder):

@@ -2,17 +2,16 @@
 
 from typing import Final
 
-from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.common.orders import EdgeOrder
+from graphlocal.oracles.matching.edge_queues import NO_EDGE, EdgeQueues
 
 FREE: Final = -1
 """The partner of a vertex that is not matched."""
-_MORE: Final = -2
 
 
 class MatchingSolver(Solver):
@@ -51,53 +50,34 @@ class GreedyMatching(MatchingSolver):
 
     def __init__(self, graph: GraphView, order: EdgeOrder) -> None:
         super().__init__(graph)
-        self._order = order
+        self._edges = EdgeQueues(order)
         self._partners = VertexTable()
-        self._queues = vec[i64]()  # each vertex's ranked neighbours, then FREE or _MORE
-        self._next = VertexTable()  # where in there its first open edge is
 
     async def partner(self, v: i64) -> i64:
         if self._partners.get(v) == ABSENT:
-            await self._settle(v, FREE)
+            await self._settle(v, FREE, 1)
         return self._partners.get(v)
 
-    async def _settle(self, v: i64, suitor: i64) -> None:
-        """Decide v's edges in order, up to but not including the one to `suitor`."""
-        graph = self.graph
+    async def _settle(self, v: i64, asker: i64, depth: i64) -> None:
+        """Decide v's edges in order, up to but not including the one to `asker`."""
+        edges = self._edges
         partners = self._partners
-        if self._next.get(v) == ABSENT:
-            # A hub is nearly always matched by one of its first few edges.
-            if self._order.can_skim(v):
-                earliest = await self._order.earliest_neighbors(v)
-                self._enqueue(v, earliest, _MORE if len(earliest) < graph.known_degree(v) else FREE)
-            else:
-                self._enqueue(v, await self._order.ranked_neighbors(v), FREE)
         while partners.get(v) == ABSENT:
-            u = self._queues[self._next.get(v)]
-            if u == FREE:
+            if not edges.is_ready(v):
+                await edges.read(v)
+                continue
+            u = edges.first(v)
+            if u == NO_EDGE:
                 partners.set(v, FREE)
-            elif u == _MORE:
-                self._enqueue(v, await self._order.ranked_neighbors(v), FREE)
-            elif u == suitor:
+            elif u == asker:
                 return
             elif partners.get(u) != ABSENT:
-                self._next.set(v, self._next.get(v) + 1)
+                edges.drop_first(v)
             else:
-                if graph.enter():
-                    await graph.detour(self._settle(u, v))
-                else:
-                    await self._settle(u, v)
-                graph.leave()
+                await self.graph.nested(self._settle(u, v, depth + 1), depth)
                 if partners.get(u) == ABSENT:
                     partners.set(u, v)
                     partners.set(v, u)
-
-    def _enqueue(self, v: i64, ranked: vec[i64], end: i64) -> None:
-        place = self._next.get(v)
-        if place == ABSENT or self._queues[place] == _MORE:  # another answer may have been quicker
-            self._next.set(v, len(self._queues))
-            self._queues = append(extend(self._queues, ranked), end)
-            self.graph.use_memory(32 + 12 * len(ranked))
 
 
 class MatchedVertices(Solver):

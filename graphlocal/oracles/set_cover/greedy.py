@@ -47,23 +47,18 @@ class GreedyCover(Cover):
             return False
         standing = self._standings[self._row(s, self.sets.cost_at(s, 0))]
         while standing.gain > 0:
-            await self._take_turn(standing)
+            await self._take_turn(standing, 1)
         return standing.taken
 
-    async def _take_turn(self, standing: _Standing) -> None:
+    async def _take_turn(self, standing: _Standing, depth: i64) -> None:
         """Go on until the set is taken, or has lost an element to another."""
-        graph = self.graph
         gain = standing.gain
         rivals = await self._rivals_ahead(standing)
         while standing.gain == gain and rivals.size > 0:
             row = rivals.pop()
             rival = self._standings[row]
             if self._ahead(rival, standing):
-                if graph.enter():
-                    await graph.detour(self._take_turn(rival))
-                else:
-                    await self._take_turn(rival)
-                graph.leave()
+                await self.graph.nested(self._take_turn(rival, depth + 1), depth)
                 rivals.push(rival.level, rival.coin, row)
         if standing.gain == gain and gain > 0:
             self._take(standing)

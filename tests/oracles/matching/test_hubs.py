@@ -1,4 +1,4 @@
-"""Skimming long lists changes neither the matching nor what is read."""
+"""Keeping only part of a long list changes neither the matching nor what is read."""
 
 import asyncio
 
@@ -71,7 +71,7 @@ async def test_hubs_follow_stored_coins_that_no_seed_gives(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(2))
-async def test_a_skimmed_list_serves_other_oracles_without_another_read(seed):
+async def test_a_partly_kept_list_serves_other_oracles_without_another_read(seed):
     graph = with_weights(hubs(seed), seed)
     backend = CountingBackend(SuspendingBackend(await open_backend(graph)))
     async with graphlocal.open(backend, seed=seed) as opened:
