@@ -35,7 +35,7 @@ def _value(field: Parameter, text: str) -> Any:
     if not field.names_file:
         return field.parsed(text)
     # The parameter gets a finished graph and never the text, which it might take for a path.
-    from graphlocal.testers.patterns import spelled_pattern
+    from graphlocal.estimators.patterns import spelled_pattern
 
     pattern = spelled_pattern(text)
     if pattern is None:

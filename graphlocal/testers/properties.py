@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from graphlocal.errors import UsageError
+from graphlocal.estimators.patterns import SPELLINGS, Pattern, as_pattern
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.parameters import parameter
 from graphlocal.testers.base import PROPERTIES, Property
@@ -16,7 +17,6 @@ from graphlocal.testers.classes.predicate import PredicateClass
 from graphlocal.testers.classes.small import Effort
 from graphlocal.testers.classes.treewidth import BoundedTreewidth
 from graphlocal.testers.minor_closed import MinorClosedTester
-from graphlocal.testers.patterns import SPELLINGS, Pattern, as_pattern
 from graphlocal.testers.trial import Finding, Trial
 
 _PART_SIZES = [4**exponent for exponent in range(2, 10)]

@@ -9,9 +9,9 @@ from click.testing import CliRunner
 
 import graphlocal
 from graphlocal import DataError, UsageError, import_graph
-from graphlocal.backends.disk import snapshot
 from graphlocal.cli import cli
 from graphlocal.formats import ReadOptions
+from graphlocal.importing import snapshot
 from graphlocal.importing.import_graph import _ReadKeywords
 from graphlocal.importing.resolve import open_backend
 from graphlocal.names import Element

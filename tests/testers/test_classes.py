@@ -5,11 +5,11 @@ import random
 import networkx as nx
 import pytest
 
+from graphlocal.estimators.patterns import as_pattern
 from graphlocal.testers.classes.minors import excluding
 from graphlocal.testers.classes.planar import OuterplanarGraphs, PlanarGraphs
 from graphlocal.testers.classes.small import Effort, GaveUp, from_edges
 from graphlocal.testers.classes.treewidth import BoundedTreewidth
-from graphlocal.testers.patterns import as_pattern
 from tests.reference import minors
 
 

@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from graphlocal import MinorFree, UsageError
 from graphlocal.cli import cli
-from graphlocal.testers.patterns import as_pattern, spelled_pattern
+from graphlocal.estimators.patterns import as_pattern, spelled_pattern
 
 
 def run(*arguments):

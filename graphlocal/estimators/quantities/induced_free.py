@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
 from graphlocal.estimators.bracket import Bracket
+from graphlocal.estimators.patterns import SPELLINGS, Pattern, as_pattern
 from graphlocal.estimators.planning.pilot import affordable
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
@@ -14,7 +15,6 @@ from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.oracles.subgraphs.copies import masks_of
 from graphlocal.oracles.subgraphs.induced_free import PartEdits
 from graphlocal.parameters import parameter
-from graphlocal.testers.patterns import SPELLINGS, Pattern, as_pattern
 
 _LARGEST_PATTERN = 8
 _PART_SIZES = (16, 64, 256)

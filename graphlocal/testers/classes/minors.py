@@ -6,6 +6,7 @@ an edge between two bags wherever the minor has one.
 
 from collections.abc import Sequence
 
+from graphlocal.estimators.patterns import Pattern
 from graphlocal.testers.classes.base import GraphClass
 from graphlocal.testers.classes.minor_search import MinorSearch, Model
 from graphlocal.testers.classes.small import (
@@ -18,7 +19,6 @@ from graphlocal.testers.classes.small import (
     to_networkx,
     with_apex,
 )
-from graphlocal.testers.patterns import Pattern
 
 
 def excluding(pattern: Pattern) -> GraphClass:
