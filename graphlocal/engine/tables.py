@@ -2,7 +2,7 @@
 
 from typing import Final
 
-from librt.vecs import append, vec
+from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.mixing import GOLDEN, MASK
@@ -123,6 +123,41 @@ class VertexTable:
         while len(self._values) <= v:
             self._values = append(self._values, ABSENT)
         self._values[v] = value
+
+
+class Marks:
+    """Where vertices are in a list. Lists take turns with one table, which beats hashing."""
+
+    def __init__(self) -> None:
+        self._table = vec[i64]()  # the stamp of the last list to see a vertex, then 1 + its place
+        self._owner: i64 = 0
+        self._issued: i64 = 0
+
+    def new_stamp(self) -> i64:
+        self._issued += 1
+        return self._issued << 32
+
+    def claim(self, stamp: i64, vertices: vec[i64], vertex_count: i64) -> None:
+        if len(self._table) < vertex_count:
+            self._table = extend(self._table, vec[i64]([0] * (2 * vertex_count - len(self._table))))
+        if self._owner != stamp:
+            self._owner = stamp
+            for position in range(len(vertices)):
+                self.put(vertices[position], position)
+
+    def see(self, v: i64) -> bool:
+        """True if the owner had not seen v."""
+        if self._table[v] >> 32 == self._owner >> 32:
+            return False
+        self._table[v] = self._owner
+        return True
+
+    def put(self, v: i64, position: i64) -> None:
+        self._table[v] = self._owner + position + 1
+
+    def position(self, v: i64) -> i64:
+        mark = self._table[v]
+        return mark - self._owner - 1 if mark >> 32 == self._owner >> 32 else -1
 
 
 def pair(high: i64, low: i64) -> i64:

@@ -15,6 +15,7 @@ from graphlocal.engine.mixing import MASK
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Read, Runtime
+from graphlocal.engine.tables import Marks
 
 T = TypeVar("T")
 
@@ -38,6 +39,7 @@ class GraphView(VertexCache):
         self.open_answers: i64 = 0
         self.scratch_heap = RankHeap()
         """For sorting. It is shared, so leave it empty across every await."""
+        self.scratch_marks = Marks()
         self.keeps_partly = True
         """False keeps the whole of every list that is read."""
         self._unnumbered: dict[int, ListBatch] = {}

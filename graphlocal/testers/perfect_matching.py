@@ -12,7 +12,8 @@ from graphlocal.estimators.sampler import Shares
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import MOST_PHASES, Matching
-from graphlocal.oracles.matching.tutte import AlternatingTree, Obstacle, ObstacleSearch
+from graphlocal.oracles.matching.blossoms import AlternatingTree
+from graphlocal.oracles.matching.tutte import Obstacle, ObstacleSearch
 from graphlocal.parameters import parameter
 from graphlocal.testers.base import PROPERTIES, Property
 from graphlocal.testers.classes.small import Effort, GaveUp, Small

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
-from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
 from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
@@ -18,7 +17,6 @@ from graphlocal.oracles.catalog.weighted_matching import WeightedMatching
 from graphlocal.oracles.catalog.weights import (
     MAX_WEIGHT_HELP,
     largest_weight,
-    require_positive_weights,
 )
 from graphlocal.oracles.matching.bounds import Peeling, PhaseBound, TutteBerge
 from graphlocal.oracles.matching.by_parts import PartMatchings
@@ -82,10 +80,6 @@ class MaxWeightMatching(Quantity):
     name: ClassVar[str] = "max-weight-matching"
     phases: int | None = parameter(None, _PHASES_HELP, minimum=0, maximum=1000)
     max_weight: float | None = parameter(None, MAX_WEIGHT_HELP, minimum=0)
-
-    def check(self, facts: GraphFacts) -> None:
-        super().check(facts)
-        require_positive_weights(self.name, facts)
 
     async def bracket(self, sampler: Sampler) -> Bracket:
         heaviest = largest_weight(sampler.facts, self.max_weight)

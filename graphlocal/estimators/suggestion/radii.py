@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from graphlocal.engine.questions import UNDECIDED
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.spanning.balls import BallSizes
+from graphlocal.oracles.common.balls import BallSizes
 
 Sizes = list[int]
 """The sizes of one vertex's balls, by radius from 0."""

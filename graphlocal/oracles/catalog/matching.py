@@ -5,7 +5,7 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, ORDER_HELP, Measure, OracleSpec, Order, Term
 from graphlocal.oracles.common.orders import DegreeEdgeOrder, RandomEdgeOrder
-from graphlocal.oracles.common.subgraph import NO_LIMIT, Subgraph
+from graphlocal.oracles.common.subgraph import Subgraph
 from graphlocal.oracles.matching.augmenting_paths import AugmentingPaths
 from graphlocal.oracles.matching.greedy import GreedyMatching, MatchingSolver
 from graphlocal.oracles.matching.phases import Phase
@@ -50,7 +50,7 @@ class Matching(OracleSpec[Any]):
         return Phase(AugmentingPaths(below, subgraph, self.phases))
 
     def subgraph(self, graph: GraphView) -> Subgraph:
-        return Subgraph(graph, NO_LIMIT if self.max_degree is None else self.max_degree)
+        return Subgraph(graph, self.max_degree)
 
     def size(self, facts: GraphFacts) -> Term:
         return Term(self.describe(), Measure(self, "edge_share"), high=0.5)

@@ -5,7 +5,8 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.base import ORACLES, Answering, Measure, OracleSpec, Term
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver
+from graphlocal.oracles.common.hubs import BoundedGraph
+from graphlocal.oracles.partitions.base import PartitionSolver
 from graphlocal.oracles.partitions.contraction import ContractionPartition
 from graphlocal.oracles.partitions.evolving_set import EvolvingSetPartition
 from graphlocal.oracles.partitions.forest import ForestPartition

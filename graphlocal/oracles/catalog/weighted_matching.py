@@ -11,10 +11,9 @@ from graphlocal.oracles.catalog.weights import (
     MAX_WEIGHT_HELP,
     gain_classes,
     largest_weight,
-    require_positive_weights,
 )
 from graphlocal.oracles.common.geometric import GeometricClasses
-from graphlocal.oracles.common.subgraph import NO_LIMIT, Subgraph
+from graphlocal.oracles.common.subgraph import Subgraph
 from graphlocal.oracles.matching.greedy import GreedyMatching, MatchingSolver
 from graphlocal.oracles.matching.phases import Phase
 from graphlocal.oracles.matching.weighted import (
@@ -36,7 +35,8 @@ class WeightedMatching(OracleSpec[Any]):
     Greedy takes the edges heaviest first, for at least half the maximum weight on any graph.
     Each phase then flips disjoint short alternating paths and cycles that gain weight, the
     highest class of gain first, so no phase loses any. A phase reads about four times the lists
-    of the one before on a road graph. Without weights every edge weighs 1.
+    of the one before on a road graph. Without weights every edge weighs 1. An edge of weight 0
+    or less is never matched.
 
     >>> await graph.oracle(WeightedMatching(phases=1)).ask(0)
     Answer(0, 10)
@@ -94,13 +94,8 @@ class WeightedMatching(OracleSpec[Any]):
             start="empty",
         )
 
-    def check(self, facts: GraphFacts) -> None:
-        super().check(facts)
-        require_positive_weights(self.name, facts)
-
     def build(self, graph: GraphView) -> MatchingSolver:
-        limit = NO_LIMIT if self.max_degree is None else self.max_degree
-        subgraph = Subgraph(graph, limit, True, self.min_weight)
+        subgraph = Subgraph(graph, self.max_degree, self.min_weight)
         matching: MatchingSolver = EmptyMatching(graph)
         if self.start == "greedy":
             matching = GreedyMatching(graph, WeightOrder(subgraph))

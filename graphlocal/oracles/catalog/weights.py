@@ -1,16 +1,11 @@
 """What the oracles and quantities that use weights ask of a graph."""
 
 from graphlocal.backends.base import GraphFacts
-from graphlocal.errors import DataError, UsageError
+from graphlocal.errors import UsageError
 from graphlocal.oracles.common.geometric import GeometricClasses
 
 MAX_WEIGHT_HELP = "The largest weight, for an estimate where the backend does not know it."
 _NARROWEST_CLASS = 1e-6
-
-
-def require_positive_weights(name: str, facts: GraphFacts) -> None:
-    if facts.weighted and facts.min_weight is not None and facts.min_weight <= 0:
-        raise DataError(f"{name} needs weights above 0, and the smallest is {facts.min_weight:g}")
 
 
 def largest_weight(facts: GraphFacts, given: float | None) -> float:
@@ -21,7 +16,7 @@ def largest_weight(facts: GraphFacts, given: float | None) -> float:
         raise UsageError("the backend does not know the largest weight: give it as --max-weight")
     if given is not None and facts.max_weight is not None and given < facts.max_weight:
         raise UsageError(f"max_weight is {given:g}, but an edge weighs {facts.max_weight:g}")
-    return (facts.max_weight if given is None else given) or 1.0
+    return max((facts.max_weight if given is None else given) or 0.0, 0.0) or 1.0
 
 
 def gain_classes(width: float) -> GeometricClasses | None:

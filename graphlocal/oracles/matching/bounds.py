@@ -24,7 +24,7 @@ class PhaseBound(Solver):
         self._factor = float(phases + 1) / float(phases)
 
     async def answer(self, v: i64) -> object:
-        if await self._subgraph.is_hub(v):
+        if await self._subgraph.bounded.finds_hub(v):
             return 1.0
         return self._factor * await self._matching.edge_share(v)
 

@@ -5,7 +5,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import first_of, pair, second_of
-from graphlocal.oracles.exact.matching import matching_number
+from graphlocal.oracles.matching.blossoms import matching_number
 from graphlocal.oracles.partitions.optima import Part, Parts
 
 

@@ -8,7 +8,6 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import ObjectRule
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.common.subgraph import positive_weight
 
 
 class Offers:
@@ -41,7 +40,7 @@ class Bargaining(ObjectRule[Offers]):
             await self.graph.read_lists(neighbors)
         offers = Offers()
         for position in range(len(neighbors)):
-            offer = positive_weight(self.graph, v, position)
+            offer = self.graph.weight_at(v, position)
             if earlier is not None:
                 offer -= (await earlier.get(neighbors[position])).without(v)
             if offer > offers.best:
@@ -64,7 +63,7 @@ class HalfHeaviest(Prices):
     async def make(self, v: i64) -> float:
         heaviest = 0.0
         for position in range(len(await self.graph.neighbors(v))):
-            heaviest = max(heaviest, positive_weight(self.graph, v, position))
+            heaviest = max(heaviest, self.graph.weight_at(v, position))
         return heaviest / 2
 
 
@@ -97,5 +96,5 @@ class BalancedPrices(Prices):
         needed = 0.0
         for position in range(len(neighbors)):
             other = await self._earlier.get(neighbors[position])
-            needed = max(needed, positive_weight(self.graph, v, position) - other)
+            needed = max(needed, self.graph.weight_at(v, position) - other)
         return await self._earlier.get(v) / 2 + needed / 2

@@ -1,4 +1,4 @@
-"""What the partition oracles share: the graph without its hubs, and the parts found so far."""
+"""What the partition oracles share: the parts found so far, and a random order."""
 
 from typing import Final
 
@@ -6,58 +6,16 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.mixing import mix, unit
+from graphlocal.engine.rules import ObjectRule
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.balls import Ball
+from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.common.parts import PartSolver
 from graphlocal.oracles.partitions.splitting import components, split
 
 _PART_BYTES: Final = 64
 _MEMBER_BYTES: Final = 24
-
-
-class BoundedGraph:
-    """The graph without its hubs, the vertices of more than `max_degree` neighbours.
-
-    A hub's list is never read, so nothing here costs more for a hub than its degree look-up.
-    """
-
-    def __init__(self, graph: GraphView, max_degree: i64) -> None:
-        self.graph = graph
-        self.max_degree = max_degree
-
-    def is_hub(self, v: i64) -> bool:
-        """For a vertex whose degree has been read."""
-        return self.graph.known_degree(v) > self.max_degree
-
-    def without_hubs(self, vertices: vec[i64]) -> vec[i64]:
-        """For vertices whose degrees have been read. The result may be the same list."""
-        hubs: i64 = 0
-        for v in vertices:
-            if self.is_hub(v):
-                hubs += 1
-        if hubs == 0:
-            return vertices
-        return vec[i64]([v for v in vertices if not self.is_hub(v)])
-
-    async def neighbors(self, v: i64) -> vec[i64]:
-        """The neighbours of v that are not hubs, sorted by key. Do not change the list."""
-        neighbors = await self.graph.neighbors(v)
-        await self.graph.read_degrees(neighbors)
-        return self.without_hubs(neighbors)
-
-    async def read(self, vertices: vec[i64]) -> None:
-        """Read all that `known_neighbors` needs for these vertices, in two round trips."""
-        graph = self.graph
-        await graph.read_lists(vertices)
-        unknown = vec[i64]()
-        for v in vertices:
-            for u in graph.known_neighbors(v):
-                if not graph.has_degree(u):
-                    unknown = append(unknown, u)
-        await graph.read_degrees(unknown)
-
-    def known_neighbors(self, v: i64) -> vec[i64]:
-        return self.without_hubs(self.graph.known_neighbors(v))
 
 
 class PartitionSolver(PartSolver):
@@ -173,3 +131,20 @@ class RandomOrder:
             v = vertices[position]
             heap.push(self.rank(v), self._graph.key(v), position)
         return heap.drain(vertices)
+
+
+class Balls(ObjectRule[VertexList]):
+    """The vertices within a fixed radius of each vertex: in an order, or else nearest first."""
+
+    def __init__(self, bounded: BoundedGraph, radius: i64, order: RandomOrder | None) -> None:
+        super().__init__(bounded.graph)
+        self._bounded = bounded
+        self._radius = radius
+        self._order = order
+
+    async def make(self, v: i64) -> VertexList:
+        ball = Ball(self._bounded, vec[i64]([v]))
+        await ball.grow_to(self._radius)
+        self.graph.use_memory(8 * len(ball.vertices))
+        order = self._order
+        return VertexList(ball.vertices if order is None else order.sorted(ball.vertices))

@@ -7,7 +7,8 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import mix, purpose
 from graphlocal.engine.tables import ABSENT, IntMap
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver
+from graphlocal.oracles.common.hubs import BoundedGraph
+from graphlocal.oracles.partitions.base import PartitionSolver
 from graphlocal.oracles.partitions.splitting import split
 
 _TOSS: Final = purpose("contraction toss")

@@ -8,8 +8,9 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import mix, purpose, unit
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.tables import IntMap, first_of, pair, second_of
-from graphlocal.oracles.partitions.balls import Balls
+from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.partitions.base import (
+    Balls,
     BoundedGraph,
     PartitionSolver,
     RandomOrder,

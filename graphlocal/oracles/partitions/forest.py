@@ -7,9 +7,10 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import purpose, unit
 from graphlocal.engine.rules import ObjectRule
+from graphlocal.oracles.common.balls import Ball
+from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.common.orders import edge_coin
-from graphlocal.oracles.partitions.balls import Ball, Marks
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver
+from graphlocal.oracles.partitions.base import PartitionSolver
 
 _CUT: Final = purpose("forest cut")
 
@@ -80,12 +81,11 @@ class _Nodes(ObjectRule[_Node]):
         super().__init__(bounded.graph)
         self._bounded = bounded
         self._branch_size = branch_size
-        self._marks = Marks()
 
     async def make(self, v: i64) -> _Node:
         node = _Node(v)
         for u in await self._bounded.neighbors(v):
-            behind = Ball(self._bounded, self._marks, vec[i64]([v, u]), 1)
+            behind = Ball(self._bounded, vec[i64]([v, u]), 1)
             while not behind.is_closed() and len(behind.vertices) <= self._branch_size:
                 await behind.grow()
             if behind.is_closed() and self._hangs_by_one_edge(behind.vertices[1:]):

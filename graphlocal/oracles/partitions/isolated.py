@@ -8,8 +8,8 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import ABSENT, VertexTable
-from graphlocal.oracles.partitions.balls import Balls
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver, RandomOrder
+from graphlocal.oracles.common.hubs import BoundedGraph
+from graphlocal.oracles.partitions.base import Balls, PartitionSolver, RandomOrder
 from graphlocal.oracles.partitions.neighborhoods import NeighborhoodSearch
 from graphlocal.oracles.partitions.splitting import sorted_by_key
 

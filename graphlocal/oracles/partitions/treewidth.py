@@ -8,7 +8,8 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import purpose
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.tables import IntMap
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver, RandomOrder, holds
+from graphlocal.oracles.common.hubs import BoundedGraph
+from graphlocal.oracles.partitions.base import PartitionSolver, RandomOrder, holds
 from graphlocal.oracles.partitions.neighborhoods import NeighborhoodSearch
 
 _ORDER: Final = purpose("treewidth order")

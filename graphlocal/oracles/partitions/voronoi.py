@@ -8,8 +8,9 @@ from mypy_extensions import i64
 from graphlocal.engine.mixing import MASK, purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import IntMap
-from graphlocal.oracles.partitions.balls import Ball, Marks
-from graphlocal.oracles.partitions.base import BoundedGraph, PartitionSolver, RandomOrder
+from graphlocal.oracles.common.balls import Ball
+from graphlocal.oracles.common.hubs import BoundedGraph
+from graphlocal.oracles.partitions.base import PartitionSolver, RandomOrder
 
 _CENTRE: Final = purpose("voronoi centre")
 _NEVER: Final = MASK
@@ -30,11 +31,10 @@ class VoronoiPartition(PartitionSolver):
         self._order = RandomOrder(self.graph, _CENTRE)
         self._share_of_centres = 1.0 / float(cell_size)
         self._search_limit: i64 = max(_LEAST_SEARCH, _SEARCH_PER_MEMBER * max(cell_size, max_size))
-        self._marks = Marks()
         self._cells = _Cells(self)
 
     async def settle(self, v: i64) -> None:
-        ball = Ball(self.bounded, self._marks, vec[i64]([v]), 0)
+        ball = Ball(self.bounded, vec[i64]([v]))
         centres = self._centres(ball, 0)
         while len(centres) == 0 and not ball.is_closed():
             await ball.grow()
@@ -47,7 +47,7 @@ class VoronoiPartition(PartitionSolver):
             await self.record_split(ball.vertices)
 
     async def settle_cell(self, centre: i64) -> None:
-        around = Ball(self.bounded, self._marks, vec[i64]([centre]), 0)
+        around = Ball(self.bounded, vec[i64]([centre]))
         while not around.is_closed() and len(around.vertices) <= self.max_size:
             await around.grow()
         if around.is_closed():
@@ -68,10 +68,10 @@ class VoronoiPartition(PartitionSolver):
         while rim_size > 0:
             # Steps grow with the depth, which keeps the work linear in a long thin cell.
             step = 1 + (depth >> 3)
-            ball = Ball(self.bounded, self._marks, cell, len(cell) - rim_size)
+            ball = Ball(self.bounded, cell, len(cell) - rim_size)
             while ball.radius < depth + 2 * step and not ball.is_closed():
                 await ball.grow()
-                seen.add(ball.vertices[ball.inner :])
+                seen.add(ball.last_layer())
                 if seen.exceeds(self._search_limit):
                     return cell
             position: i64 = len(cell)

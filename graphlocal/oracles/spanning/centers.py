@@ -14,8 +14,8 @@ from graphlocal.engine.mixing import unit
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.tables import ABSENT, VertexTable, first_of, pair, second_of
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.balls import Ball, ball_around
 from graphlocal.oracles.common.orders import VertexOrder
-from graphlocal.oracles.spanning.balls import Ball
 from graphlocal.oracles.spanning.base import SpanningSolver
 
 _NONE: Final = -1
@@ -34,19 +34,19 @@ class _Cells(Rule):
     async def compute(self, v: i64) -> i64:
         if self._is_center(v):
             return pair(v, v)
-        ball = Ball(self.graph, v)
-        while ball.radius < self._radius and len(ball.frontier) > 0:
-            await self.graph.read_lists(ball.frontier)
+        ball = ball_around(self.graph, v)
+        while ball.radius < self._radius and not ball.is_closed():
+            await self.graph.read_lists(ball.last_layer())
             best: i64 = _NONE
             via: i64 = _NONE
-            for u in ball.frontier:
-                center = self._adjacent_center(u)
+            for position in range(ball.inner, len(ball.vertices)):
+                center = self._adjacent_center(ball.vertices[position])
                 if center != _NONE and (best == _NONE or self.order.precedes(center, best)):
                     best = center
-                    via = u
+                    via = position
             if best != _NONE:
                 path = ball.path_from(via)
-                return pair(best, best if via == v else path[len(path) - 2])
+                return pair(best, best if via == 0 else path[len(path) - 2])
             await ball.grow()
         return _NONE
 
@@ -69,38 +69,40 @@ class _Paths(ObjectRule[set[int]]):
     """For a pair of connected centres, the vertices of their first shortest path in key order."""
 
     async def make(self, key: i64) -> set[int]:
-        outward = Ball(self.graph, first_of(key))
-        inward = Ball(self.graph, second_of(key))
-        middle: i64 = _NONE
-        while middle == _NONE:
-            if len(outward.frontier) <= len(inward.frontier):
+        outward = ball_around(self.graph, first_of(key))
+        inward = ball_around(self.graph, second_of(key))
+        meeting: i64 = _NONE
+        while meeting == _NONE:
+            if len(outward.last_layer()) <= len(inward.last_layer()):
                 await outward.grow()
             else:
                 await inward.grow()
-            await self.graph.work(1 + len(outward.frontier) // 8)
-            middle = _first_inside(outward.frontier, inward)
-        path: set[int] = set()
-        for v in outward.path_from(middle):
-            path.add(v)
+            await self.graph.work(1 + len(outward.last_layer()) // 8)
+            meeting = _first_inside(outward, inward)
+        path: set[int] = set(outward.path_from(meeting))
+        v = outward.vertices[meeting]
         for remaining in range(inward.radius - 1, -1, -1):
-            middle = await self._step_inward(middle, inward, remaining)
-            path.add(middle)
+            v = _first_at_distance(await self.graph.neighbors(v), inward, remaining)
+            path.add(v)
         self.graph.use_memory(200 + 64 * len(path))
         return path
 
-    async def _step_inward(self, v: i64, ball: Ball, depth: i64) -> i64:
-        """The first neighbour of v that lies at `depth` in the ball."""
-        for u in await self.graph.neighbors(v):
-            if ball.depth(u) == depth:
-                return u
-        raise LookupError("the lists of the graph are not symmetric")
 
-
-def _first_inside(vertices: vec[i64], ball: Ball) -> i64:
-    for v in vertices:
-        if ball.depth(v) >= 0:
-            return v
+def _first_inside(outward: Ball, inward: Ball) -> i64:
+    """The position of the first vertex of the one's last layer that is in the other."""
+    inward.claim_marks()
+    for position in range(outward.inner, len(outward.vertices)):
+        if inward.position(outward.vertices[position]) >= 0:
+            return position
     return _NONE
+
+
+def _first_at_distance(vertices: vec[i64], ball: Ball, distance: i64) -> i64:
+    ball.claim_marks()
+    for v in vertices:
+        if ball.position(v) >= 0 and ball.distances[ball.position(v)] == distance:
+            return v
+    raise LookupError("the lists of the graph are not symmetric")
 
 
 class CentersSpanning(SpanningSolver):

@@ -12,11 +12,12 @@ from mypy_extensions import i64
 
 from graphlocal.engine.rules import ObjectRule, Rule
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.balls import nearest
 from graphlocal.oracles.common.parts import PartSolver
 from graphlocal.oracles.exact.hitting import HittingProblem
 from graphlocal.oracles.exact.search import Solution, minimize
 from graphlocal.oracles.subgraphs.copies import CopySearch, masks_of
-from graphlocal.oracles.subgraphs.pieces import induced_piece, nearest, positions
+from graphlocal.oracles.subgraphs.pieces import induced_piece, positions
 
 _MOST_COPIES: Final = 5000
 _MOST_COPIES_SOLVED_EXACTLY: Final = 200

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from graphlocal.engine.rules import ObjectRule, Rule, Solver
 from graphlocal.engine.tables import IntMap
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.balls import nearest
 from graphlocal.oracles.common.parts import PartSolver
 
 _NONE: Final = -1
@@ -63,27 +64,6 @@ async def induced_piece(graph: GraphView, members: vec[i64], extra: i64 = _NONE)
                     ends = append(append(ends, place), places.get(u))
     await graph.work(len(ends))
     return Piece([graph.handle(v) for v in vertices], ends)
-
-
-async def nearest(graph: GraphView, sources: vec[i64], radius: i64, limit: i64) -> vec[i64]:
-    """The first `limit` vertices within `radius` of the sources, in breadth-first order."""
-    found = sources[:]
-    seen = positions(found)
-    expanded: i64 = 0
-    for _ in range(radius):
-        layer = found[expanded:]
-        if len(layer) == 0:
-            break
-        expanded = len(found)
-        await graph.read_lists(layer)
-        for v in layer:
-            for u in graph.known_neighbors(v):
-                if len(found) >= limit:
-                    return found
-                if not seen.has(u):
-                    seen.set(u, len(found))
-                    found = append(found, u)
-    return found
 
 
 async def boundary(graph: GraphView, members: vec[i64]) -> vec[i64]:

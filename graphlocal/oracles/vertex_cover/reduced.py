@@ -9,6 +9,7 @@ from graphlocal.engine.mixing import purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import first_of, pair, second_of
 from graphlocal.engine.view import GraphView
+from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.common.orders import EdgeOrder, VertexOrder, edge_coin
 from graphlocal.oracles.common.subgraph import Subgraph
 from graphlocal.oracles.matching.greedy import FREE, GreedyMatching
@@ -28,15 +29,10 @@ class Reductions(Rule):
     def __init__(self, graph: GraphView, max_degree: i64) -> None:
         super().__init__(graph)
         self.order = VertexOrder(graph, "vertex cover", True)
-        self._max_degree = max_degree
-
-    async def is_hub(self, v: i64) -> bool:
-        if not self.graph.has_degree(v):
-            await self.graph.degree(v)
-        return self.graph.known_degree(v) > self._max_degree
+        self.bounded = BoundedGraph(graph, max_degree)
 
     async def is_left(self, rounds: i64, v: i64) -> bool:
-        if await self.is_hub(v):
+        if await self.bounded.finds_hub(v):
             return False
         return rounds == 0 or await self.of(pair(rounds, v)) == 1
 
@@ -162,7 +158,7 @@ class ReducedCover(Rule):
         return await self.of(v) == 0
 
     async def compute(self, v: i64) -> i64:
-        if await self._reductions.is_hub(v):
+        if await self._reductions.bounded.finds_hub(v):
             return await self._hub_is_outside(v)
         if not await self._kernel.has(v):
             return 0
@@ -178,7 +174,7 @@ class ReducedCover(Rule):
         Without its hubs, the graph needs the forced vertices and one for each edge of a matching
         in the kernel. A hub with a leaf needs one more, since that leaf has not been counted.
         """
-        if await self._reductions.is_hub(v):
+        if await self._reductions.bounded.finds_hub(v):
             return 1.0 if await self._has_leaf(v) else 0.0
         if not await self._kernel.has(v):
             return 1.0

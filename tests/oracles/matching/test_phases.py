@@ -81,12 +81,16 @@ async def test_the_thesis_algorithm_is_reachable():
 
 
 @pytest.mark.parametrize("weight", [0.0, -2.0])
-async def test_weights_that_are_not_positive_are_refused(weight):
+async def test_an_edge_that_weighs_nothing_is_never_matched(weight):
     graph = nx.Graph()
-    graph.add_weighted_edges_from([(0, 1, 3.0), (1, 2, weight)])
-    with pytest.raises(graphlocal.DataError, match="above 0"):
-        await solution(graph, "weighted-matching")
-    assert len(edges_of(await solution(graph, "matching"))) == 1
+    graph.add_weighted_edges_from([(1, 2, 5), (2, 3, weight), (3, 4, 2), (5, 6, weight)])
+    for phases in (0, 2):
+        partners = await solution(graph, "weighted-matching", phases=phases)
+        assert partners == {1: 2, 2: 1, 3: 4, 4: 3, 5: None, 6: None}
+    for source, heaviest in [(graph, 7), (graph.subgraph([5, 6]), 0)]:
+        async with graphlocal.open(source) as opened:
+            bracket = await opened.estimate("max-weight-matching")
+        assert (bracket.low, bracket.high) == (heaviest, heaviest)
 
 
 @pytest.mark.parametrize("seed", [0, 2])
