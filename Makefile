@@ -25,6 +25,7 @@ lint: $(VENV)/.dev
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/deptry graphlocal
 
 # A stale extension beside an edited source file would hide the edit. The stamp has the
 # time at which the build began, so that an edit during the build counts.

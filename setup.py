@@ -7,6 +7,7 @@ GRAPHLOCAL_OPT_LEVEL=0 builds several times sooner, and runs slower.
 import gc
 import os
 import re
+import runpy
 import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
@@ -17,9 +18,18 @@ from setuptools.command.build_ext import build_ext
 
 # mypyc drops the docstrings and annotations that the catalog is read for, and it compiles
 # neither inheritable protocols nor async generators.
-UNCOMPILED = {"__init__.py", "catalog", "plan.py", "session.py"}
+UNCOMPILED = {"__init__.py", "catalog", "faults.py", "plan.py", "session.py"}
 # What the core imports. Reading only these, and not the whole package, halves mypyc's time.
-IMPORTED = ["backends/base", "coins/base", "cost", "engine/plan", "errors", "names"]
+IMPORTED = [
+    "backends/base",
+    "coins/base",
+    "cost",
+    "engine/faults",
+    "engine/plan",
+    "errors",
+    "machine",
+    "names",
+]
 MYPY_SETTINGS = """[mypy]
 ignore_missing_imports = True
 follow_imports = skip
@@ -29,7 +39,7 @@ follow_imports_for_stubs = True
 """
 # These share one C file, so that the engine's accessors are inlined into the cheapest oracles.
 HOT = re.compile(r"___engine___|(independent_set|matching___greedy|edge_queues|orders|subgraph)\.c")
-CORES = os.cpu_count() or 1
+CORES = runpy.run_path("graphlocal/machine.py")["usable_cores"]()
 
 
 def core_modules() -> list[str]:
@@ -84,9 +94,11 @@ def extensions() -> list[Extension]:
     library.sources = bundled(library.sources)
     library.include_dirs.append("build/graphlocal")
     if sys.platform != "win32":
-        # Fused multiply-adds round differently from Python, and answers must not differ.
+        # Answers must not differ from Python's: coins rely on integers that wrap, and fused
+        # multiply-adds round differently.
         library.extra_compile_args = [
             *library.extra_compile_args,
+            "-fwrapv",
             "-ffp-contract=off",
             "-Wno-error",
         ]

@@ -5,7 +5,6 @@ Each function interleaves its contestants, verifies their results, and returns t
 
 import asyncio
 import gc
-import os
 import statistics
 from collections import defaultdict
 from collections.abc import Awaitable, Callable
@@ -24,6 +23,7 @@ from graphlocal.backends.neo4j import Neo4jBackend
 from graphlocal.backends.neo4j.connection import Connection, new_driver
 from graphlocal.backends.neo4j.cypher import quote, type_filter
 from graphlocal.backends.neo4j.options import Neo4jUrl
+from graphlocal.machine import usable_cores
 
 Wave = list[tuple[str, dict[str, Any]]]
 """Queries that were in flight together."""
@@ -184,7 +184,7 @@ async def _stream_keys(url: Neo4jUrl) -> Any:
         f"MATCH (a:{label})-[{type_filter(url.options.types)}]->(b) "
         f"WHERE $start <= a.{key} < $stop RETURN collect(a.{key}), collect(b.{key})"
     )
-    cores = asyncio.Semaphore(os.cpu_count() or 1)
+    cores = asyncio.Semaphore(usable_cores())
     async with new_driver(url) as driver:
 
         async def piece(start: int) -> Any:

@@ -1,22 +1,25 @@
 """What an oracle of one's own is written with. See docs/custom-oracles.md."""
 
-from collections.abc import Iterable
+from collections.abc import Awaitable, Callable
+from typing import TypeVar
 
-from librt.vecs import vec
-from mypy_extensions import i64
-
+from graphlocal.engine import rules
 from graphlocal.engine.mixing import mix, purpose, unit
-from graphlocal.engine.rules import memoized
-from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, OracleSpec
+from graphlocal.oracles.catalog.custom_view import CustomView as GraphView
+from graphlocal.oracles.catalog.custom_view import engine_view, vertex_list
 from graphlocal.parameters import parameter
+
+T = TypeVar("T")
 
 register = ORACLES.register
 
 
-def vertex_list(vertices: Iterable[int]) -> "vec[i64]":
-    """Vertices in the form that `GraphView.read_lists` and `read_degrees` take."""
-    return vec[i64](vertices)
+def memoized(
+    graph: GraphView, function: Callable[..., Awaitable[T]]
+) -> Callable[..., Awaitable[T]]:
+    """Make a rule of a plain async function of hashable, positional arguments."""
+    return rules.memoized(engine_view(graph), function)
 
 
 __all__ = [

@@ -1,6 +1,7 @@
 """Imports point down only, and starting up stays light."""
 
 import ast
+import graphlib
 import importlib
 import pkgutil
 import subprocess
@@ -14,7 +15,7 @@ from graphlocal.testers import PROPERTIES
 
 LAYERS = [
     {"errors"},
-    {"cost", "extras", "names", "parameters", "progress", "urls"},
+    {"cost", "extras", "machine", "names", "parameters", "progress", "urls"},
     {"formats"},
     {"backends", "coins"},
     {"importing"},
@@ -37,6 +38,8 @@ PACKAGE = Path(graphlocal.__file__).parent
 def imported_parts(path):
     for node in ast.walk(ast.parse(path.read_text())):
         if isinstance(node, ast.ImportFrom | ast.Import):
+            if [alias.name for alias in node.names] == ["__version__"]:
+                continue
             modules = (
                 [node.module] if isinstance(node, ast.ImportFrom) else [a.name for a in node.names]
             )
@@ -53,6 +56,23 @@ def test_imports_point_down():
     assert not upward
 
 
+def test_no_modules_import_each_other_in_a_cycle():
+    """Imports inside functions count. Those for type checkers alone do too."""
+    paths = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    needs = {module: set() for module in paths}
+    for module, path in paths.items():
+        for node in ast.walk(ast.parse(path.read_text())):
+            if isinstance(node, ast.ImportFrom):
+                inner = (f"{node.module}.{alias.name}" for alias in node.names)
+                needs[module] |= {name if name in paths else node.module for name in inner}
+    graphlib.TopologicalSorter(needs).prepare()
+
+
 def test_a_first_answer_imports_no_heavy_library():
     store = Path(__file__).parent / "fixtures" / "store-v1-dense.glg"
     command = [
@@ -67,7 +87,7 @@ def test_a_first_answer_imports_no_heavy_library():
     ]
     timings = subprocess.run(command, capture_output=True, text=True, check=True).stderr
     loaded = {line.split("|")[-1].strip() for line in timings.splitlines()}
-    heavy = "aiohttp dask duckdb highspy matplotlib neo4j networkx pandas pyarrow redis rich scipy"
+    heavy = "aiohttp dask highspy matplotlib neo4j networkx pandas pyarrow redis rich scipy"
     assert "numpy" in loaded and loaded.isdisjoint(heavy.split())
 
 

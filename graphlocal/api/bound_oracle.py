@@ -16,6 +16,7 @@ from graphlocal.engine.session import Session
 from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
 from graphlocal.names import Element, canonical_name, object_array
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
+from graphlocal.oracles.common.parts import PartSolver
 
 _ARRAY_TYPES = {"bool": np.bool_, "int": np.int64}
 
@@ -54,7 +55,9 @@ class BoundOracle:
 
     async def by_handle(self, handles: Handles, members: bool) -> Answers[Any]:
         members = members and self.spec.value == "part"
-        plan: Plan[Any] = Measure(self.spec, "answer_with_members") if members else self.spec
+        plan: Plan[Any] = (
+            Measure(self.spec, PartSolver.answer_with_members) if members else self.spec
+        )
         questions = await self.session.run(
             plan, handles, budget=self.budget, cold=self.cold, arity=self.arity
         )

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from graphlocal.cli.output import warn
 from graphlocal.parameters import Parameter, Parameters
 
 _METAVARS = {int: "N", float: "X"}
@@ -38,7 +39,10 @@ def flags_of(kind: type[Parameters]) -> Callable[[Any], Any]:
 def take_flags(kind: type[Parameters], flags: dict[str, Any]) -> Any:
     """Remove the flags of `kind`, and build it from those that were given."""
     texts = {name: flags.pop(name, None) for name in kind.parameters()}
-    return kind.from_text({name: text for name, text in texts.items() if text is not None})
+    taken = kind.from_text({name: text for name, text in texts.items() if text is not None})
+    if advice := getattr(taken, "advice", None):
+        warn(advice)
+    return taken
 
 
 class NamedCommand(click.Command):

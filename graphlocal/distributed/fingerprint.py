@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphlocal import __version__
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import Answering
@@ -23,6 +24,13 @@ class _Probe:
             return graph.key(v), graph.word(v), edges
 
         return Answering(answer)
+
+
+def software() -> dict[str, str]:
+    """The versions that answers, and the messages between processes, can depend on."""
+    from importlib.metadata import version
+
+    return {"graphlocal": __version__, "HiGHS": version("highspy")}
 
 
 async def fingerprint(session: Session) -> str:

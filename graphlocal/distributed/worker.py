@@ -8,7 +8,7 @@ from distributed import WorkerPlugin, get_worker
 
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import open
-from graphlocal.distributed.fingerprint import fingerprint
+from graphlocal.distributed.fingerprint import fingerprint, software
 from graphlocal.errors import DataError, UsageError
 from graphlocal.importing.resolve import describe_source
 
@@ -20,6 +20,7 @@ class GraphPlugin(WorkerPlugin):  # type: ignore[misc]
         self._source = source
         self._options = options
         self._expected = expected
+        self._software = software()
         self._graph: Graph | None = None
 
     def setup(self, worker: object) -> None:
@@ -38,6 +39,12 @@ class GraphPlugin(WorkerPlugin):  # type: ignore[misc]
             return self._graph
 
     async def _open(self) -> Graph:
+        for name, version in software().items():
+            if version != self._software[name]:
+                raise UsageError(
+                    f"a worker has {name} {version}, and this process {self._software[name]}: "
+                    "their answers could differ, so install the same on every machine"
+                )
         try:
             graph = await open(self._source, **self._options)
         except UsageError as error:

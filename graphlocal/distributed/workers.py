@@ -90,7 +90,10 @@ async def attached(cluster: Any, plugin: GraphPlugin) -> AsyncIterator[Workers]:
     async with AsyncExitStack() as stack:
         client = await stack.enter_async_context(await _own_client(cluster))
         name = f"graphlocal-{secrets.token_hex(8)}"
-        await client.register_plugin(plugin, name=name)
+        try:
+            await client.register_plugin(plugin, name=name)
+        except ImportError as error:
+            raise UsageError(f"the cluster lacks this release of graphlocal: {error}") from None
         stack.push_async_callback(_unregister, client, name)
         yield Workers(client, name)
 

@@ -15,6 +15,7 @@ from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
+from graphlocal.oracles.common.parts import PartSolver
 
 MOST_VERTICES = 800
 _EDGES_PER_VERTEX = 6
@@ -63,7 +64,9 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
     session, spec = bound.session, bound.spec
     handles = await bound.locate([item])
     answer = (await bound.by_handle(handles, members=True))[0]
-    watched = _Watched(Measure(spec, "answer_with_members") if spec.value == "part" else spec)
+    watched = _Watched(
+        Measure(spec, PartSolver.answer_with_members) if spec.value == "part" else spec
+    )
     questions = await session.run(
         watched, handles, budget=bound.budget, cold=True, arity=bound.arity
     )

@@ -10,7 +10,8 @@ from graphlocal.coins.base import CoinStore
 from graphlocal.coins.derived import seed_salt
 from graphlocal.cost import Cost
 from graphlocal.engine.batches import as_own_error, handle_array
-from graphlocal.engine.plan import IN_NO_SET, Plan, VertexFault
+from graphlocal.engine.faults import IN_NO_SET, VertexFault
+from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import Questions
 from graphlocal.engine.scheduler import Scheduler
 from graphlocal.errors import DataError, GraphLocalError, UsageError

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from graphlocal.estimators.confidence import FloatArray, LowerBound
+from graphlocal.estimators.betting import FloatArray, LowerBound
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.sampler import Shares
 from graphlocal.oracles.catalog.base import Term

@@ -13,7 +13,7 @@ from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import UNDECIDED, Questions
 from graphlocal.engine.session import Session
 from graphlocal.errors import DataError
-from graphlocal.estimators.confidence import FloatArray
+from graphlocal.estimators.betting import FloatArray
 from graphlocal.estimators.options import Sampling
 from graphlocal.oracles.catalog.base import Term
 

@@ -16,6 +16,8 @@ from graphlocal.cost import Cost
 from graphlocal.errors import UsageError
 from graphlocal.exporting.formats import Tally
 
+VERSION = 1
+"""Of the first line's format. A line without one has version 1."""
 # Arrow, Spark and Hive skip files whose names start with an underscore.
 JOURNAL = "_journal"
 SUCCESS = "_SUCCESS"

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from graphlocal.api.oracle import Oracle
-from graphlocal.distributed.fingerprint import fingerprint
+from graphlocal.distributed.fingerprint import fingerprint, software
 from graphlocal.distributed.graph import DistributedOracle
 from graphlocal.distributed.shards import seeks_shards, shard_count
 from graphlocal.errors import BackendError, UsageError
 from graphlocal.exporting.formats import Tally, write_all, writing_whole
-from graphlocal.exporting.journal import DRAFTS, SUCCESS, Journal, Receipt
+from graphlocal.exporting.journal import DRAFTS, SUCCESS, VERSION, Journal, Receipt
 from graphlocal.exporting.tables import Writer
+from graphlocal.oracles.catalog.exact import OverSolvedParts
 from graphlocal.progress import Progress
 
 MOST_SHARDS = 1_000_000
@@ -25,6 +26,7 @@ _DIFFERENCES = {
     "graph": "another graph, seed or coin store",
     "oracle": "another oracle or other parameters",
     "format": "another format",
+    "highs": "another version of HiGHS",
     "shards": "another number of shards",
 }
 
@@ -47,8 +49,14 @@ class ShardedExport:
             "oracle": self._oracle.spec.describe(),
             "format": self._kind.__name__.removesuffix("Writer"),
         }
+        spec = self._oracle.spec
+        if isinstance(spec, OverSolvedParts) and getattr(spec, "method", None) == "partition":
+            wanted["highs"] = software()["HiGHS"]
         found = None if restart else journal.header
         if found is not None:
+            if found.get("version", 1) > VERSION:
+                raise UsageError(f"a newer graphlocal began the export in {journal.folder}")
+            found = {"highs": wanted.get("highs"), **found}  # Release 0.1 did not note it.
             wanted["shards"] = shards or found.get("shards")
             difference = next((key for key in wanted if wanted[key] != found.get(key)), None)
             if difference is None:
@@ -60,7 +68,7 @@ class ShardedExport:
                     "another folder, or replace it with --restart"
                 )
         self.shards = shards or await default_shards(self._oracle)
-        journal.begin({**wanted, "shards": self.shards})
+        journal.begin({"version": VERSION, **wanted, "shards": self.shards})
 
     async def write(self, progress: Progress) -> Tally:
         missing = [shard for shard in range(self.shards) if not self._is_done(shard)]

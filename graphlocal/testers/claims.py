@@ -8,7 +8,7 @@ import numpy as np
 
 from graphlocal.backends.base import Handles
 from graphlocal.errors import DataError
-from graphlocal.estimators.confidence import FloatArray
+from graphlocal.estimators.betting import FloatArray
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.subgraphs.pieces import Part
 from graphlocal.testers.classes.base import GraphClass

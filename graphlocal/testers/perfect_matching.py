@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from graphlocal.backends.base import Handles
 from graphlocal.engine.view import GraphView
-from graphlocal.estimators.confidence import FloatArray
+from graphlocal.estimators.betting import FloatArray
 from graphlocal.estimators.sampler import Shares
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.oracles.catalog.independent_set import IndependentSet

@@ -80,6 +80,6 @@ def _numbered(rows: list[Any]) -> tuple[list[Any], Small]:
 async def count_edges(trial: Trial) -> int:
     ends = 0
     async for vertices in trial.sampler.everything():
-        degrees, _ = await trial.sampler.answers(Measure(_ListPlan(), "degree"), vertices)
+        degrees, _ = await trial.sampler.answers(Measure(_ListPlan(), Lists.degree), vertices)
         ends += sum(degrees)
     return ends // 2

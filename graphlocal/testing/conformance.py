@@ -4,6 +4,7 @@ import asyncio
 import math
 from collections import Counter
 from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import nullcontext, suppress
 from itertools import pairwise
 from typing import Any
 
@@ -19,6 +20,9 @@ from graphlocal.testing.samples import Lists
 
 MakeBackend = Callable[[Any], Awaitable[Backend]]
 Check = Callable[[Backend, Lists], Awaitable[None]]
+
+_MANY_SAMPLES = 400_000
+"""Enough to notice that 2% of the samples come from one half of a small graph."""
 
 
 class BackendConformance:
@@ -50,10 +54,19 @@ class BackendConformance:
             **(samples.set_systems() if self.supports_set_systems else {}),
         }
 
+    async def break_store(self, backend: Backend) -> None:
+        """Make reads fail. Override this to cut the connection or damage the files instead."""
+        await backend.close()
+
     def pytest_generate_tests(self, metafunc: pytest.Metafunc) -> None:
         if "graph" in metafunc.fixturenames:
             graphs = self.graphs()
             metafunc.parametrize("graph", graphs.values(), ids=list(graphs))
+        if "small_graph" in metafunc.fixturenames:
+            graphs = {
+                k: g for k, g in self.graphs().items() if 6 <= len(samples.lists_of(g)) <= 100
+            }
+            metafunc.parametrize("small_graph", list(graphs.values())[:2], ids=list(graphs)[:2])
 
     def test_facts(self, make_backend: MakeBackend, graph: Any) -> None:
         async def check(backend: Backend, lists: Lists) -> None:
@@ -103,6 +116,53 @@ class BackendConformance:
 
         _run(make_backend, graph, check)
 
+    def test_a_list_longer_than_any_page_comes_whole(self, make_backend: MakeBackend) -> None:
+        async def check(backend: Backend, lists: Lists) -> None:
+            await _check_batch(backend, graph, lists, [1, 0, len(lists) - 1])
+
+        if "hub" not in self.graphs():
+            pytest.skip("the backend computes its graphs")
+        graph = samples.large_hub()
+        _run(make_backend, graph, check)
+
+    def test_lists_are_symmetric(self, make_backend: MakeBackend, graph: Any) -> None:
+        async def check(backend: Backend, lists: Lists) -> None:
+            names = list(lists)
+            entries: dict[tuple[Any, Any], float | None] = {}
+            # In the engine's batches: a backend may mirror only the edges that one call meets.
+            size = min(backend.batch_size, 1 + len(names) // 7)
+            for start in range(0, len(names), size):
+                batch = names[start : start + size]
+                rows = await _rows(backend, await backend.neighbors(await _handles(backend, batch)))
+                for v, row in zip(batch, rows, strict=True):
+                    entries |= {(v, u): weight for u, weight in row.items()}
+            assert entries == {(u, v): weight for (v, u), weight in entries.items()}
+
+        _run(make_backend, graph, check)
+
+    def test_a_failed_read_raises(self, make_backend: MakeBackend, small_graph: Any) -> None:
+        async def check(backend: Backend, lists: Lists) -> None:
+            handles = await _handles(backend, object_array(lists))
+            await self.break_store(backend)
+            degrees = [len(row) for row in lists.values()]
+
+            async def lengths() -> Any:
+                return np.diff((await backend.neighbors(handles)).offsets)
+
+            async def scanned() -> Any:
+                return np.array([sum([len(batch) async for batch in backend.scan()])])
+
+            async def found() -> Any:
+                return (await backend.locate(object_array(lists)))[1]
+
+            reads = lengths(), backend.degrees(handles), scanned(), found()
+            rights = degrees, degrees, [len(lists)], [True] * len(lists)
+            served = await asyncio.gather(*reads, return_exceptions=True)
+            for result, right in zip(served, rights, strict=True):
+                assert isinstance(result, BaseException) or result.tolist() == right
+
+        _run(make_backend, small_graph, check, is_broken=True)
+
     def test_calls_may_overlap(self, make_backend: MakeBackend, graph: Any) -> None:
         async def check(backend: Backend, lists: Lists) -> None:
             batches = [list(lists)[start:80:8] for start in range(8)]
@@ -139,6 +199,16 @@ class BackendConformance:
 
         _run(make_backend, graph, check)
 
+    def test_samples_have_no_slight_bias(self, make_backend: MakeBackend, small_graph: Any) -> None:
+        async def check(backend: Backend, lists: Lists) -> None:
+            rng = np.random.default_rng(2)
+            handles = (await _handles(backend, object_array(lists))).tolist()
+            index = {handle: i for i, handle in enumerate(handles)}
+            drawn = [(await backend.sample(_MANY_SAMPLES // 8, rng)).tolist() for _ in range(8)]
+            assert _looks_uniform(np.array([index[v] for part in drawn for v in part]), len(lists))
+
+        _run(make_backend, small_graph, check)
+
     def test_resident_arrays_agree(self, make_backend: MakeBackend, graph: Any) -> None:
         async def check(backend: Backend, lists: Lists) -> None:
             csr = backend.resident()
@@ -154,14 +224,15 @@ class BackendConformance:
         _run(make_backend, graph, check)
 
 
-def _run(make_backend: MakeBackend, graph: Any, check: Check) -> None:
+def _run(make_backend: MakeBackend, graph: Any, check: Check, is_broken: bool = False) -> None:
     async def main() -> None:
         backend = await make_backend(graph)
         try:
             await backend.facts()
             await check(backend, samples.lists_of(graph))
         finally:
-            await backend.close()
+            with suppress(Exception) if is_broken else nullcontext():
+                await backend.close()
 
     # A loop of its own leaves the current one, which a plug-in may manage, untouched.
     with asyncio.Runner(loop_factory=asyncio.new_event_loop) as runner:
@@ -193,15 +264,20 @@ async def _check_batch(backend: Backend, graph: Any, lists: Lists, names: list[A
     assert (await backend.degrees(handles)).tolist() == [len(row) for row in expected]
 
 
+async def _rows(backend: Backend, adjacency: Adjacency) -> list[dict[Any, float | None]]:
+    names = (await backend.names(adjacency.targets)).tolist()
+    weights = [None] * len(names) if adjacency.weights is None else adjacency.weights.tolist()
+    entries = list(zip(names, weights, strict=True))
+    return [dict(entries[a:b]) for a, b in pairwise(adjacency.offsets)]
+
+
 async def _check_lists(
     backend: Backend, graph: Any, adjacency: Adjacency, expected: list[dict[Any, float | None]]
 ) -> None:
     assert adjacency.offsets.dtype == np.int64
     assert adjacency.offsets.tolist() == np.cumsum([0, *map(len, expected)]).tolist()
+    assert await _rows(backend, adjacency) == expected
     names = (await backend.names(adjacency.targets)).tolist()
-    weights = [None] * len(names) if adjacency.weights is None else adjacency.weights.tolist()
-    entries = list(zip(names, weights, strict=True))
-    assert [dict(entries[a:b]) for a, b in pairwise(adjacency.offsets)] == expected
     keys = adjacency.keys
     if keys is None:
         assert adjacency.targets.tolist() == names, "keys are needed where handles are not names"

@@ -25,6 +25,11 @@ def integer_graphs() -> dict[str, Any]:
     }
 
 
+def large_hub() -> Any:
+    """Servers and drivers cut results at up to 65,536 rows."""
+    return nx.star_graph(70_000)
+
+
 def text_graphs() -> dict[str, Any]:
     names = ["ann", "Ann", "007", "-0", "1.5", "a b", "C#", "x,y", 'say "hi"', "it's", "`tick`"]
     names += ["back\\slash", "Zoë", "東京", "🙂", "null", str(2**64)]

@@ -116,3 +116,29 @@ def test_a_printed_method_can_be_pasted_back():
     flags = ["--method", "partition", "--partition", "contraction rounds=2"]
     [first] = records("estimate", "vertex-cover", "grid:6x6", *flags)
     assert records("estimate", *shlex.split(first["method"]), "grid:6x6") == [first]
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        *(
+            f"partition --method {m}"
+            for m in ("isolated", "evolving-set", "treewidth", "contraction")
+        ),
+        "vertex-cover --method partition --partition isolated",
+        "weighted-matching --phases 3 --classes 4 --min-gain 0.5 --start empty",
+        "min-spanning-graph --method boruvka",
+    ],
+)
+def test_a_reference_method_comes_with_advice_and_stops_at_its_budget(words):
+    items = ["500500", "500501"][: 1 + ("spanning" in words)]
+    words = ["ask", *words.split(), "grid:1000x1000", *items, "--budget", "20", "--json"]
+    result = CliRunner().invoke(cli, words)
+    answer = json.loads(result.stdout)
+    assert not answer["decided"] and answer["cost"]["lists"] <= 20
+    assert "is a reference method" in result.stderr
+
+
+@pytest.mark.parametrize("oracle", ["partition", "weighted-matching", "min-spanning-graph"])
+def test_the_help_marks_reference_methods(oracle):
+    assert "reference" in CliRunner().invoke(cli, ["ask", oracle, "--help"]).stdout

@@ -12,6 +12,7 @@ from distributed import Client, LocalCluster
 
 import graphlocal
 from graphlocal.backends.grid import GridBackend
+from graphlocal.distributed import worker
 from graphlocal.estimators.quantities.base import estimable_names
 from graphlocal.testing import BackendWrapper
 from tests.exporting.reading import all_answers, solution
@@ -153,3 +154,12 @@ def test_the_commands_take_workers_or_a_scheduler(client, tmp_path):
     assert printed(*export, "--workers", "1") == printed(*export)
     estimate = ("estimate", "matching", "grid:900x900", "--epsilon", "0.05")
     assert printed(*estimate, "--scheduler", client.scheduler.address) == printed(*estimate)
+
+
+@pytest.mark.parametrize("name", ["HiGHS", "graphlocal"])
+async def test_a_worker_with_other_software_is_refused(client, name, monkeypatch):
+    here = worker.software() | {name: "0.0"}
+    monkeypatch.setattr(worker, "software", lambda: here)
+    async with graphlocal.open_distributed(client, "grid:100x100") as graph:
+        with pytest.raises(graphlocal.UsageError, match=f"a worker has {name} .* this process 0.0"):
+            await graph.estimate("matching")

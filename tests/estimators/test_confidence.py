@@ -8,8 +8,12 @@ import pytest
 from scipy.stats import binom
 
 import graphlocal
-from graphlocal.estimators.confidence import LowerBound
+from graphlocal.estimators import interval_end
+from graphlocal.estimators.betting import LowerBound
+from graphlocal.estimators.bracket import Bracket, narrow
+from graphlocal.estimators.options import Sampling
 from graphlocal.importing.resolve import open_backend
+from graphlocal.oracles.catalog.base import Term
 
 
 def allowed_misses(trials, chance=0.05):
@@ -108,3 +112,15 @@ async def test_one_solution_at_both_ends_leaves_no_gap():
         async with graphlocal.open("grid:1000x1000", seed=seed) as graph:
             result = await graph.estimate("matching")
         assert (result.gap, result.lower.value) == (0, result.upper.value)
+
+
+@pytest.mark.parametrize(("lowers", "uppers"), [(1, 1), (3, 2)])
+async def test_the_ends_and_their_methods_share_the_error_probability(lowers, uppers, monkeypatch):
+    alphas = []
+    monkeypatch.setattr(interval_end, "LowerBound", lambda a: alphas.append(a) or LowerBound(a))
+    terms = [Term(f"method {i}", graphlocal.IndependentSet()) for i in range(lowers + uppers)]
+    options = Sampling(confidence=0.9, epsilon=0.5)
+    async with graphlocal.open("grid:100x100") as graph:
+        bracket = Bracket(terms[:lowers], terms[lowers:])
+        await anext(narrow("size", bracket, graph._sampler(100, False), options))
+    assert alphas == pytest.approx([0.05 / lowers] * lowers + [0.05 / uppers] * uppers)

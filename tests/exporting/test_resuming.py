@@ -145,3 +145,17 @@ def test_the_command_refuses_mistakes_and_touches_nothing(flags, words, tmp_path
     result = run("export", "matching", "memory:g.csv", *flags.split())
     assert result.exit_code == 2 and words in result.stderr
     assert [path.read_text() for path in tmp_path.iterdir()] == ["1,2\n"]
+
+
+@pytest.mark.parametrize(
+    ("field", "value", "words"), [("highs", "0.0", "version of HiGHS"), ("version", 2, "newer")]
+)
+async def test_an_export_by_other_software_is_not_continued(field, value, words, tmp_path):
+    async with graphlocal.open("grid:4x4") as graph:
+        oracle = graph.oracle("vertex-cover", method="partition")
+        await graphlocal.export(oracle, tmp_path / "a.csv", shards=2)
+        journal = tmp_path / "a.csv" / "_journal"
+        header, *rest = journal.read_text().split("\n")[1:]
+        journal.write_text("\n".join([json.dumps(json.loads(header) | {field: value}), *rest]))
+        with pytest.raises(graphlocal.UsageError, match=words):
+            await graphlocal.export(oracle, tmp_path / "a.csv", shards=2)

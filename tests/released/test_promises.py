@@ -7,10 +7,14 @@ from pathlib import Path
 import pytest
 
 import graphlocal
+from graphlocal import custom
 from graphlocal.engine.mode import is_compiled
+from graphlocal.engine.runtime import Runtime
+from graphlocal.engine.view import GraphView
 from tests.released import answers, exports, surface
 
 RELEASE = Path(__file__).parent / "d75b311"
+VIEW = "graphlocal.custom.GraphView."
 POSITIONAL = ("POSITIONAL_ONLY", "POSITIONAL_OR_KEYWORD")
 
 
@@ -46,10 +50,21 @@ def test_the_comparison_of_signatures(new, compatible):
 
 def test_names_and_signatures():
     now, then = surface.python_names(), released("python.json")
+    # Its undocumented members are reached through an instance, and checked by the next test.
+    then = {k: v for k, v in then.items() if k in now or not k.startswith(VIEW)}
     assert then.keys() - now.keys() == set()
     for name, old in then.items():
         if old is not None and not (now[name] is None and is_compiled()):
             assert takes_every_call(old, now[name]), name
+
+
+def test_the_views_undocumented_members():
+    view = custom.GraphView(GraphView(Runtime(), 0, False))
+    for name, old in released("python.json").items():
+        if name.startswith(VIEW):
+            member = getattr(view, name.removeprefix(VIEW))
+            if old is not None and (new := surface.signature(member)) is not None:
+                assert takes_every_call(old[1:], new), name
 
 
 def test_flags():

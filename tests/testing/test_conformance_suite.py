@@ -6,6 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from graphlocal import Adjacency
 from graphlocal.backends.memory import MemoryBackend
 from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import (
@@ -68,6 +69,49 @@ class MiscountsVertices(BackendWrapper):
         return replace(await super().facts(), vertices=59)
 
 
+def rebuilt(lists, keep):
+    rows = np.split(lists.targets, lists.offsets[1:-1])
+    return Adjacency.from_lists([keep(index, row).tolist() for index, row in enumerate(rows)])
+
+
+class CutsAtAPage(BackendWrapper):
+    async def neighbors(self, vertices):
+        return rebuilt(await super().neighbors(vertices), lambda _, row: row[:65_536])
+
+
+class MirrorsWithinABatch(BackendWrapper):
+    """Keeps each edge at its lower end, and finds the other direction only by luck."""
+
+    async def neighbors(self, vertices):
+        def keep(index, row):
+            return row[(row > vertices[index]) | np.isin(row, vertices)]
+
+        return rebuilt(await super().neighbors(vertices), keep)
+
+
+class FavoursLowIds(BackendWrapper):
+    async def sample(self, count, rng):
+        drawn = await super().sample(count, rng)
+        return np.where(rng.random(count) < 0.02, drawn // 2, drawn)
+
+
+class SwallowsErrors(BackendWrapper):
+    is_closed = False
+
+    async def close(self):
+        self.is_closed = True
+
+    async def before(self, method):
+        if self.is_closed:
+            raise ConnectionError
+
+    async def neighbors(self, vertices):
+        try:
+            return await super().neighbors(vertices)
+        except ConnectionError:
+            return Adjacency.from_lists([[]] * len(vertices))
+
+
 @pytest.mark.parametrize(
     ("broken", "test"),
     [
@@ -75,6 +119,10 @@ class MiscountsVertices(BackendWrapper):
         (SortsBatches, "test_lists_and_degrees"),
         (KeysByPosition, "test_names_and_keys"),
         (MiscountsVertices, "test_facts"),
+        (CutsAtAPage, "test_a_list_longer_than_any_page_comes_whole"),
+        (MirrorsWithinABatch, "test_lists_are_symmetric"),
+        (FavoursLowIds, "test_samples_have_no_slight_bias"),
+        (SwallowsErrors, "test_a_failed_read_raises"),
     ],
 )
 def test_the_suite_catches_a_broken_backend(broken, test):
@@ -82,5 +130,7 @@ def test_the_suite_catches_a_broken_backend(broken, test):
         return broken(await open_backend(graph))
 
     suite = BackendConformance()
+    graphs = [] if broken is CutsAtAPage else [suite.graphs()["random"]]
+    getattr(suite, test)(open_backend, *graphs)
     with pytest.raises(AssertionError):
-        getattr(suite, test)(make, suite.graphs()["random"])
+        getattr(suite, test)(make, *graphs)

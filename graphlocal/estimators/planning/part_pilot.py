@@ -7,7 +7,7 @@ size would cost as much as the estimate.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Protocol
 
 from graphlocal.backends.base import Handles
 from graphlocal.engine.plan import Plan
@@ -15,9 +15,9 @@ from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
 from graphlocal.estimators.planning.pilot import effort_of, usual_allowance
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import Answering, Measure, Term
-from graphlocal.oracles.catalog.exact import NumberedParts
+from graphlocal.oracles.catalog.base import Answering, Measure, Over, Term
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
+from graphlocal.oracles.partitions.optima import Parts
 
 _SIZES = (32, 96, 256, 512, 1024, 2048)
 _PROBES = 24
@@ -31,12 +31,16 @@ Ends = tuple[Term, Term]
 """A lower and an upper sum."""
 
 
-def part_ends(what: str, plan: Plan[Any], partition: Partition, high: float = 1.0) -> Ends:
-    """The terms of a solver with `lower_share` and `upper_share`."""
+class PartBounds(Protocol):
+    async def lower_share(self, v: int) -> float: ...
+    async def upper_share(self, v: int) -> float: ...
+
+
+def part_ends(what: str, plan: Plan[PartBounds], partition: Partition, high: float = 1.0) -> Ends:
     parts = f"{what} in the parts of {partition.describe()}"
     return (
-        Term(parts, Measure(plan, "lower_share"), high=high),
-        Term(f"{parts}, with the cut edges", Measure(plan, "upper_share"), high=high),
+        Term(parts, Measure(plan, PartBounds.lower_share), high=high),
+        Term(f"{parts}, with the cut edges", Measure(plan, PartBounds.upper_share), high=high),
     )
 
 
@@ -118,7 +122,7 @@ class _Boundary:
     partition: Partition
 
     def build(self, graph: GraphView) -> Answering:
-        parts = graph.solver(NumberedParts(self.partition))
+        parts = graph.solver(Over(Parts, self.partition))
 
         async def boundary_share(v: int) -> float:
             part = await parts.around(v)

@@ -13,7 +13,7 @@ from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.oracles.catalog.base import Term, require_kind
 from graphlocal.oracles.catalog.dominating_set import DominatingSet
-from graphlocal.oracles.catalog.exact import OverSolvedParts, SolvedParts
+from graphlocal.oracles.catalog.exact import OverSolvedParts, solved_parts
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.catalog.set_cover import SetCover
 from graphlocal.oracles.catalog.weights import MAX_WEIGHT_HELP
@@ -43,7 +43,7 @@ class MinDominatingSet(OverSolvedParts, Quantity):
         return with_parts(await _cover_bracket(sampler, Neighborhoods, elect, better), parts)
 
     def _part_ends(self, partition: Partition) -> Ends:
-        plan = SolvedParts(PartDominators, partition, self.node_limit)
+        plan = solved_parts(PartDominators, partition, self.node_limit)
         lower, upper = part_ends("minimum dominating sets", plan, partition)
         return replace(lower, method=f"{lower.method}, for their interiors"), upper
 

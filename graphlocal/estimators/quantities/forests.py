@@ -3,11 +3,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import Measure, Term
+from graphlocal.oracles.catalog.base import Measure, Over, Term
 from graphlocal.oracles.catalog.spanning import Ranks, weight_range
 from graphlocal.oracles.catalog.weights import MAX_WEIGHT_HELP
 from graphlocal.oracles.spanning.forest_size import ForestSize
@@ -33,7 +32,7 @@ class Components(Quantity):
     name: ClassVar[str] = "components"
 
     async def bracket(self, sampler: Sampler) -> Bracket:
-        plan = Measure(_Searches(by_weight=False, max_weight=1.0), "component_share")
+        plan = Measure(Over(ForestSize, Ranks(False), (1.0,)), ForestSize.component_share)
         term = Term("search for an earlier vertex", plan)
         return Bracket(term, term, at_least=min(1, sampler.facts.vertices))
 
@@ -63,18 +62,9 @@ class MstWeight(Quantity):
         heaviest = weight_range(self.name, sampler.facts, self.max_weight)
         term = Term(
             "Prim's search for an earlier vertex",
-            Measure(_Searches(weighted, heaviest), "weight_share"),
+            Measure(Over(ForestSize, Ranks(weighted), (heaviest,)), ForestSize.weight_share),
             high=heaviest,
             unit=heaviest,
             whole=not weighted,
         )
         return Bracket(term, term)
-
-
-@dataclass(frozen=True)
-class _Searches:
-    by_weight: bool
-    max_weight: float
-
-    def build(self, graph: GraphView) -> ForestSize:
-        return ForestSize(graph.solver(Ranks(self.by_weight)), self.max_weight)

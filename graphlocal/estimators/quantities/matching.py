@@ -9,8 +9,7 @@ from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, pa
 from graphlocal.estimators.planning.pilot import affordable
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import ORDER_HELP, Order, Term
-from graphlocal.oracles.catalog.exact import NumberedParts
+from graphlocal.oracles.catalog.base import ORDER_HELP, Order, Over, Term
 from graphlocal.oracles.catalog.matching import MAX_DEGREE_HELP, MOST_PHASES, Matching
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.oracles.catalog.weighted_matching import WeightedMatching
@@ -27,6 +26,7 @@ from graphlocal.oracles.matching.duals import (
     HalfHeaviest,
     Prices,
 )
+from graphlocal.oracles.partitions.optima import Parts
 from graphlocal.parameters import parameter
 
 _PHASES_HELP = "The phases of the matching at the low end.  [default: as many as the budget allows]"
@@ -120,14 +120,6 @@ class _PhaseBound:
 
 
 @dataclass(frozen=True)
-class _PartMatchings:
-    partition: Partition
-
-    def build(self, graph: GraphView) -> PartMatchings:
-        return PartMatchings(graph.solver(NumberedParts(self.partition)))
-
-
-@dataclass(frozen=True)
 class _Bargained:
     rounds: int
 
@@ -150,7 +142,8 @@ class _Dual:
 
 
 def _part_ends(partition: Partition) -> Ends:
-    return part_ends("maximum matchings", _PartMatchings(partition), partition, high=0.5)
+    plan = Over(PartMatchings, Over(Parts, partition))
+    return part_ends("maximum matchings", plan, partition, high=0.5)
 
 
 def _tutte_berge(rounds: int) -> Term:

@@ -16,13 +16,14 @@ from graphlocal.oracles.catalog.base import Answering, Measure, Term
 from graphlocal.oracles.catalog.exact import (
     PARTITION_PARAMETERS,
     OverSolvedParts,
-    SolvedParts,
+    solved_parts,
 )
 from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import Matching
 from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.catalog.vertex_cover import MOST_ROUNDS, VertexCover
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers
+from graphlocal.oracles.vertex_cover.reduced import ReducedCover
 from graphlocal.parameters import parameter
 
 _DEGREE_PROBES = 1024
@@ -94,7 +95,7 @@ class _CoverOptimum(OverSolvedParts, Quantity):
         return Bracket((lower, matching), upper or await self._greedy(sampler, share))
 
     def _part_ends(self, partition: Partition) -> Ends:
-        plan = SolvedParts(PartCovers, partition, self.node_limit)
+        plan = solved_parts(PartCovers, partition, self.node_limit)
         lower, upper = part_ends("minimum covers", plan, partition)
         return self.oriented(lower), self.oriented(upper)
 
@@ -102,7 +103,8 @@ class _CoverOptimum(OverSolvedParts, Quantity):
         cover = VertexCover(rounds=rounds, max_degree=max_degree)
         method = f"vertex-cover --method reduce --rounds {rounds} --max-degree {max_degree}"
         lower = Term(
-            f"the forced vertices and a matching in {method}", Measure(cover, "lower_share")
+            f"the forced vertices and a matching in {method}",
+            Measure(cover._reduced(), ReducedCover.lower_share),
         )
         return self.oriented(lower), self.oriented(Term(method, cover))
 

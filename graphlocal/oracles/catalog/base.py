@@ -9,9 +9,12 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
+from graphlocal.oracles.catalog.custom_view import with_its_view
 from graphlocal.parameters import Parameters, Registry
 
 ValueT_co = TypeVar("ValueT_co", covariant=True)
+SolverT = TypeVar("SolverT")
+Share = Callable[[SolverT, int], Awaitable[object]]
 
 Order = Literal["random", "degree"]
 ORDER_HELP = "The greedy order: random, or lowest degree first, which gives larger solutions."
@@ -35,15 +38,31 @@ class Term:
     """Whether the quantity is an integer, so that a bound on it may be rounded inward."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Measure:
     """A plan that answers with another method of a plan's solver than `answer`."""
 
     plan: Plan[Any]
     method: str
+    """By name, so that it can be overridden, and sent to another process."""
+
+    def __init__(self, plan: Plan[SolverT], method: Share[SolverT]) -> None:
+        vars(self).update(plan=plan, method=method.__name__)
 
     def build(self, graph: GraphView) -> "Answering":
         return Answering(getattr(graph.solver(self.plan), self.method))
+
+
+@dataclass(frozen=True)
+class Over(Generic[SolverT]):
+    """The plan for ``solver(the solver of below, *arguments)``."""
+
+    solver: Callable[..., SolverT]
+    below: Plan[Any]
+    arguments: tuple[object, ...] = ()
+
+    def build(self, graph: GraphView) -> SolverT:
+        return self.solver(graph.solver(self.below), *self.arguments)
 
 
 @dataclass
@@ -62,9 +81,19 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
     """What the solver's answer is. For "vertex" it is ``graph.handle(v)`` or ``None``.
     For "part" it is the handle of the part's leader, and the solver is a `PartSolver`."""
 
-    def build(self, graph: GraphView) -> Any:
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if "build" in vars(cls):
+            cls.build = with_its_view(cls.build)  # type: ignore[assignment]
+
+    def build(self, graph: Any) -> Any:
         """The solver: an object with ``async def answer(v)``, or ``answer_edge(u, v)``."""
         raise NotImplementedError
+
+    @property
+    def advice(self) -> str | None:
+        """For a method that is kept as a reference only: what to use in its place."""
+        return None
 
     def check(self, facts: GraphFacts) -> None:
         """Refuse a graph that the oracle cannot take."""
@@ -84,6 +113,13 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
             if getattr(self, name) != field.default
         ]
         return " ".join([self.name, *changed])
+
+
+def reference_advice(method: str, instead: str) -> str:
+    return (
+        f"{method} is a reference method, which may read the whole graph for one answer: "
+        f"use {instead}, or stop it early with a small budget"
+    )
 
 
 def require_kind(name: str, facts: GraphFacts, *, set_system: bool) -> None:

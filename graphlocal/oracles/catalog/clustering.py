@@ -32,4 +32,4 @@ class Clustering(OracleSpec[Any]):
         return PivotClustering(graph)
 
     def size(self, facts: GraphFacts) -> Term:
-        return Term(self.describe(), Measure(self, "is_pivot"))
+        return Term(self.describe(), Measure(self, PivotClustering.is_pivot))

@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
+from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Over, Term
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
 from graphlocal.oracles.catalog.set_cover import CLASS_WIDTH_HELP, METHOD_HELP, build_cover
 from graphlocal.oracles.set_cover.by_parts import PartDominators, PartitionDominatingSet
@@ -40,10 +40,14 @@ class DominatingSet(OverSolvedParts, OracleSpec[bool]):
 
     def build(self, graph: GraphView) -> Solver:
         if self.method == "partition":
-            return PartitionDominatingSet(graph.solver(self.solved_parts(PartDominators)))
+            return graph.solver(self._by_parts())
         return build_cover(Neighborhoods(graph), self.method, self.class_width)
 
     def size(self, facts: GraphFacts) -> Term:
         if self.method == "partition":
-            return Term(self.describe(), Measure(self, "size_share"), low=-1.0)
+            plan = Measure(self._by_parts(), PartitionDominatingSet.size_share)
+            return Term(self.describe(), plan, low=-1.0)
         return super().size(facts)
+
+    def _by_parts(self) -> Over[PartitionDominatingSet]:
+        return Over(PartitionDominatingSet, self.solved_parts(PartDominators))

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TypeVar
 
-from graphlocal.engine.view import GraphView
+from graphlocal.oracles.catalog.base import Over
 from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.oracles.partitions.optima import Parts
 from graphlocal.parameters import parameter
@@ -16,26 +16,11 @@ _PART_SIZE = 128
 PARTITION_PARAMETERS = ("partition", "max_size", "node_limit")
 
 
-@dataclass(frozen=True)
-class NumberedParts:
-    """The plan for a partition's parts as small graphs, which all problems share."""
-
-    partition: Partition
-
-    def build(self, graph: GraphView) -> Parts:
-        return Parts(graph.solver(self.partition))
-
-
-@dataclass(frozen=True)
-class SolvedParts(Generic[SolverT]):
-    """The plan for one problem's solver over a partition."""
-
-    solver: Callable[[Parts, int], SolverT]
-    partition: Partition
-    node_limit: int = _NODE_LIMIT
-
-    def build(self, graph: GraphView) -> SolverT:
-        return self.solver(graph.solver(NumberedParts(self.partition)), self.node_limit)
+def solved_parts(
+    solver: Callable[[Parts, int], SolverT], partition: Partition, node_limit: int = _NODE_LIMIT
+) -> Over[SolverT]:
+    """The plan for one problem's solver over a partition. All problems share the parts."""
+    return Over(solver, Over(Parts, partition), (node_limit,))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,5 +34,5 @@ class OverSolvedParts(OverPartition):
         maximum=2**31 - 1,
     )
 
-    def solved_parts(self, solver: Callable[[Parts, int], SolverT]) -> SolvedParts[SolverT]:
-        return SolvedParts(solver, self.partitioning(_PART_SIZE), self.node_limit)
+    def solved_parts(self, solver: Callable[[Parts, int], SolverT]) -> Over[SolverT]:
+        return solved_parts(solver, self.partitioning(_PART_SIZE), self.node_limit)

@@ -4,7 +4,15 @@ from typing import ClassVar, Literal
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.catalog.base import ORACLES, ORDER_HELP, Measure, OracleSpec, Order, Term
+from graphlocal.oracles.catalog.base import (
+    ORACLES,
+    ORDER_HELP,
+    Measure,
+    OracleSpec,
+    Order,
+    Over,
+    Term,
+)
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
 from graphlocal.oracles.greedy.independent_set import GreedyIndependentSet
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers, PartitionIndependentSet
@@ -41,10 +49,14 @@ class IndependentSet(OverSolvedParts, OracleSpec[bool]):
 
     def build(self, graph: GraphView) -> Solver:
         if self.method == "partition":
-            return PartitionIndependentSet(graph.solver(self.solved_parts(PartCovers)), False)
+            return graph.solver(self._by_parts())
         return GreedyIndependentSet(graph, self.order == "degree")
 
     def size(self, facts: GraphFacts) -> Term:
         if self.method == "partition":
-            return Term(self.describe(), Measure(self, "size_share"), high=2.0)
+            plan = Measure(self._by_parts(), PartitionIndependentSet.size_share)
+            return Term(self.describe(), plan, high=2.0)
         return super().size(facts)
+
+    def _by_parts(self) -> Over[PartitionIndependentSet]:
+        return Over(PartitionIndependentSet, self.solved_parts(PartCovers), (False,))

@@ -53,4 +53,4 @@ class Matching(OracleSpec[Any]):
         return Subgraph(graph, self.max_degree)
 
     def size(self, facts: GraphFacts) -> Term:
-        return Term(self.describe(), Measure(self, "edge_share"), high=0.5)
+        return Term(self.describe(), Measure(self, MatchingSolver.edge_share), high=0.5)

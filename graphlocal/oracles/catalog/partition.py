@@ -4,7 +4,14 @@ from typing import Any, ClassVar, Literal
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
-from graphlocal.oracles.catalog.base import ORACLES, Answering, Measure, OracleSpec, Term
+from graphlocal.oracles.catalog.base import (
+    ORACLES,
+    Answering,
+    Measure,
+    OracleSpec,
+    Term,
+    reference_advice,
+)
 from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.partitions.base import PartitionSolver
 from graphlocal.oracles.partitions.contraction import ContractionPartition
@@ -49,11 +56,12 @@ def _count(help: str, maximum: int = _LARGEST_PART) -> int | None:
 class Partition(OracleSpec[Any]):
     """Which part is this vertex in, when the graph is cut into small connected parts?
 
-    By default each vertex joins its nearest random centre, and large cells are split. The other
-    methods are those of the papers. With every method and on any graph, the parts are connected
-    and have at most `max_size` vertices, and each is named by its member of lowest key. Few
-    edges are cut only if the graph has small separators, as roads and meshes do: estimate this
-    oracle to see how many. There, a cold `voronoi` answer reads about 10 times `max_size` lists.
+    By default each vertex joins its nearest random centre, and large cells are split. `forest`
+    suits trees, and the other methods are references that follow the papers. With every method
+    and on any graph, the parts are connected and have at most `max_size` vertices, and each is
+    named by its member of lowest key. Few edges are cut only if the graph has small separators,
+    as roads and meshes do: estimate this oracle to see how many. There, a cold `voronoi` answer
+    reads about 10 times `max_size` lists.
 
     >>> await graph.oracle(Partition(max_size=100)).ask(42)
     Answer(42, 0)
@@ -64,7 +72,11 @@ class Partition(OracleSpec[Any]):
 
     name: ClassVar[str] = "partition"
     value = "part"
-    method: Method = parameter("voronoi", "How the parts are found.")
+    method: Method = parameter(
+        "voronoi",
+        "How the parts are found. Use voronoi, or forest on trees. The others are references, "
+        "faithful to their papers and far too costly for real graphs.",
+    )
     max_size: int | None = _count(
         "The most vertices in a part. By default 256, but 5 for isolated, 16 for evolving-set "
         "and 12 for treewidth, whose cost is exponential in it."
@@ -118,6 +130,11 @@ class Partition(OracleSpec[Any]):
         """`max_size`, or the method's default for it."""
         return self.max_size or _DEFAULT_SIZES[self.method]
 
+    @property
+    def advice(self) -> str | None:
+        is_practical = self.method in ("voronoi", "forest")
+        return None if is_practical else reference_advice(self.method, "the method voronoi")
+
     def build(self, graph: GraphView) -> PartitionSolver:
         size = self.size_limit
         bounded = BoundedGraph(graph, self.max_degree)
@@ -157,7 +174,7 @@ class Partition(OracleSpec[Any]):
                     "so give --largest-degree; with --all, the number of vertices will do"
                 )
             largest = facts.vertices
-        return Term(method, Measure(self, "cut_share"), high=largest / 2)
+        return Term(method, Measure(self, PartitionSolver.cut_share), high=largest / 2)
 
 
 @dataclass(frozen=True)
@@ -218,6 +235,10 @@ class OverPartition(Parameters):
     def __post_init__(self) -> None:
         super().__post_init__()
         self.partitioning()
+
+    @property
+    def advice(self) -> str | None:
+        return self.partitioning().advice
 
     @property
     def partition_given(self) -> bool:

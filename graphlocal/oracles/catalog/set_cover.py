@@ -53,7 +53,7 @@ class SetCover(OracleSpec[bool]):
 
     def size(self, facts: GraphFacts) -> Term:
         dearest = largest_weight(facts, self.max_weight)
-        plan = Measure(self, "cost_share")
+        plan = Measure(self, Cover.cost_share)
         return Term(self.describe(), plan, high=dearest, unit=dearest, whole=not facts.weighted)
 
 

@@ -5,7 +5,14 @@ from typing import ClassVar, Literal
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import DataError
-from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
+from graphlocal.oracles.catalog.base import (
+    ORACLES,
+    Measure,
+    OracleSpec,
+    Over,
+    Term,
+    reference_advice,
+)
 from graphlocal.oracles.catalog.partition import OverPartition
 from graphlocal.oracles.catalog.weights import MAX_WEIGHT_HELP, largest_weight
 from graphlocal.oracles.spanning.base import SpanningSolver
@@ -79,7 +86,11 @@ class SpanningGraph(OverPartition, OracleSpec[bool]):
 
     def size(self, facts: GraphFacts) -> Term:
         limit, most = _peeling(facts, self.method, self.radius)
-        return Term(self.describe(), Measure(_Shares(self, limit, 1.0), "edge_share"), high=most)
+        return Term(
+            self.describe(),
+            Measure(Over(EdgeShares, self, (limit, 1.0)), EdgeShares.edge_share),
+            high=most,
+        )
 
 
 @ORACLES.register
@@ -102,7 +113,10 @@ class MinSpanningGraph(OracleSpec[bool]):
 
     name: ClassVar[str] = "min-spanning-graph"
     item = "edge"
-    method: Literal["kruskal", "boruvka"] = parameter("kruskal", "How the edges are chosen.")
+    method: Literal["kruskal", "boruvka"] = parameter(
+        "kruskal",
+        "How the edges are chosen. boruvka is a reference: it keeps more, and reads more.",
+    )
     radius: int | None = parameter(None, _KRUSKAL_RADIUS_HELP, minimum=1, maximum=LARGEST_RADIUS)
     rounds: int | None = parameter(
         None,
@@ -120,6 +134,14 @@ class MinSpanningGraph(OracleSpec[bool]):
         self.only_for("kruskal", "radius")
         self.only_for("boruvka", "rounds", "max_size")
 
+    @property
+    def advice(self) -> str | None:
+        return (
+            None
+            if self.method == "kruskal"
+            else reference_advice(self.method, "the method kruskal")
+        )
+
     def build(self, graph: GraphView) -> SpanningSolver:
         edges = graph.solver(Ranks(by_weight=graph.weighted))
         if self.method == "kruskal":
@@ -132,7 +154,7 @@ class MinSpanningGraph(OracleSpec[bool]):
         limit, most = _peeling(facts, self.method, self.radius)
         return Term(
             self.describe(),
-            Measure(_Shares(self, limit, heaviest), "weight_share"),
+            Measure(Over(EdgeShares, self, (limit, heaviest)), EdgeShares.weight_share),
             high=most * heaviest,
             unit=heaviest,
             whole=not facts.weighted,
@@ -147,16 +169,6 @@ class Ranks:
 
     def build(self, graph: GraphView) -> RankedEdges:
         return RankedEdges(graph, self.by_weight)
-
-
-@dataclass(frozen=True)
-class _Shares:
-    oracle: SpanningGraph | MinSpanningGraph
-    limit: int
-    max_weight: float
-
-    def build(self, graph: GraphView) -> EdgeShares:
-        return EdgeShares(graph.solver(self.oracle), self.limit, self.max_weight)
 
 
 def weight_range(name: str, facts: GraphFacts, given: float | None) -> float:

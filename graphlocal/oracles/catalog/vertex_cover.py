@@ -4,7 +4,7 @@ from typing import ClassVar, Literal
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Order, Term
+from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Order, Over, Term
 from graphlocal.oracles.catalog.exact import PARTITION_PARAMETERS, OverSolvedParts
 from graphlocal.oracles.catalog.matching import Matching
 from graphlocal.oracles.matching.greedy import MatchedVertices
@@ -73,12 +73,19 @@ class VertexCover(OverSolvedParts, OracleSpec[bool]):
 
     def build(self, graph: GraphView) -> Solver:
         if self.method == "reduce":
-            return ReducedCover(graph.solver(_SharedReductions(self.max_degree)), self.rounds)
+            return graph.solver(self._reduced())
         if self.method == "partition":
-            return PartitionIndependentSet(graph.solver(self.solved_parts(PartCovers)), True)
+            return graph.solver(self._by_parts())
         return MatchedVertices(graph.solver(Matching(order=self.order)))
 
     def size(self, facts: GraphFacts) -> Term:
         if self.method == "partition":
-            return Term(self.describe(), Measure(self, "size_share"), low=-1.0)
+            plan = Measure(self._by_parts(), PartitionIndependentSet.size_share)
+            return Term(self.describe(), plan, low=-1.0)
         return super().size(facts)
+
+    def _reduced(self) -> Over[ReducedCover]:
+        return Over(ReducedCover, _SharedReductions(self.max_degree), (self.rounds,))
+
+    def _by_parts(self) -> Over[PartitionIndependentSet]:
+        return Over(PartitionIndependentSet, self.solved_parts(PartCovers), (True,))

@@ -5,7 +5,7 @@ from typing import Any, ClassVar, Literal, Self
 from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
-from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
+from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term, reference_advice
 from graphlocal.oracles.catalog.matching import MAX_DEGREE_HELP
 from graphlocal.oracles.catalog.weights import (
     MAX_WEIGHT_HELP,
@@ -59,7 +59,7 @@ class WeightedMatching(OracleSpec[Any]):
     classes: int = parameter(
         0,
         "Search anew for each of this many classes, down to that of --min-gain, as the thesis "
-        "does. With 0, a phase searches once for all.",
+        "does: a reference, too costly for real graphs. With 0, a phase searches once for all.",
         minimum=0,
         maximum=_MOST_LEVELS,
     )
@@ -94,6 +94,11 @@ class WeightedMatching(OracleSpec[Any]):
             start="empty",
         )
 
+    @property
+    def advice(self) -> str | None:
+        instead = "a few phases without classes"
+        return reference_advice("the thesis's search by classes", instead) if self.classes else None
+
     def build(self, graph: GraphView) -> MatchingSolver:
         subgraph = Subgraph(graph, self.max_degree, self.min_weight)
         matching: MatchingSolver = EmptyMatching(graph)
@@ -106,7 +111,7 @@ class WeightedMatching(OracleSpec[Any]):
 
     def size(self, facts: GraphFacts) -> Term:
         heaviest = largest_weight(facts, self.max_weight)
-        plan = Measure(self, "weight_share")
+        plan = Measure(self, MatchingSolver.weight_share)
         return Term(self.describe(), plan, high=heaviest / 2, unit=heaviest, whole=False)
 
     def _gain_ranges(self, classes: GeometricClasses | None) -> list[GainRange]:

@@ -9,6 +9,7 @@ from itertools import accumulate
 from typing import Any, Final
 
 from graphlocal.engine.view import GraphView
+from graphlocal.machine import usable_cores
 
 _TOLERANCE: Final = 1e-4
 _STEPS_PER_CALL: Final = 200_000
@@ -38,7 +39,7 @@ async def solve_with_highs(
 @cache
 def _threads(process: int) -> ThreadPoolExecutor:
     """Not the loop's own, which a queue of parts would clog. Threads do not survive a fork."""
-    return ThreadPoolExecutor(os.cpu_count() or 1, "graphlocal-highs")
+    return ThreadPoolExecutor(usable_cores(), "graphlocal-highs")
 
 
 class _Program:

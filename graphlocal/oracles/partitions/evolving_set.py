@@ -11,7 +11,6 @@ from graphlocal.engine.tables import IntMap, first_of, pair, second_of
 from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.partitions.base import (
     Balls,
-    BoundedGraph,
     PartitionSolver,
     RandomOrder,
     VertexList,

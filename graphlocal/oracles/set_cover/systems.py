@@ -3,7 +3,7 @@
 from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
-from graphlocal.engine.plan import IN_NO_SET, VertexFault
+from graphlocal.engine.faults import IN_NO_SET, VertexFault
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.view import GraphView
 

@@ -5,9 +5,9 @@ from typing import Final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from graphlocal.engine.faults import VertexFault
 from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.mixing import purpose
-from graphlocal.engine.plan import VertexFault
 from graphlocal.engine.tables import ABSENT, VertexTable
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.common.orders import edge_coin

@@ -9,7 +9,7 @@ import graphlocal
 from graphlocal import DominatingSet, Partition
 from graphlocal.estimators.quantities.matching import _part_ends
 from graphlocal.oracles.catalog.base import Measure
-from graphlocal.oracles.set_cover.by_parts import PartDominators
+from graphlocal.oracles.set_cover.by_parts import PartDominators, PartitionDominatingSet
 from tests.graphs import awkward_graph
 from tests.reference.coins import Coins
 from tests.reference.covers import fewest_to_hit, min_dominating
@@ -34,8 +34,8 @@ async def test_each_part_takes_the_fewest_dominators_given_its_neighbours(seed, 
     spec = DominatingSet(method="partition", partition=partition)
     plan = spec.solved_parts(PartDominators)
     seams = Seams(graph, await solution(graph, plan.partition, seed), coins, plan.partition)
-    drafts = chosen(await values_of(graph, Measure(plan, "is_drafted"), seed))
-    mended = chosen(await values_of(graph, Measure(plan, "is_chosen"), seed))
+    drafts = chosen(await values_of(graph, Measure(plan, PartDominators.is_drafted), seed))
+    mended = chosen(await values_of(graph, Measure(plan, PartDominators.is_chosen), seed))
     promises = [edge for edge in seams.cut_edges(hubs_first=True) if edge[0] in drafts]
     required, served = {early for early, _ in promises}, {late for _, late in promises}
     assert required <= mended
@@ -45,9 +45,9 @@ async def test_each_part_takes_the_fewest_dominators_given_its_neighbours(seed, 
         rows = [{v, *inside[v]} for v in part - served] + [{v} for v in part & required]
         assert len(mended & part) == fewest_to_hit(rows)
     bound = sum(min_dominating(graph, interior(graph, part)) for part in seams.parts)
-    assert await total(graph, Measure(plan, "lower_share"), seed) == bound
+    assert await total(graph, Measure(plan, PartDominators.lower_share), seed) == bound
     assert bound <= min_dominating(graph)
-    assert await total(graph, Measure(plan, "upper_share"), seed) == len(mended)
+    assert await total(graph, Measure(plan, PartDominators.upper_share), seed) == len(mended)
 
     kept = set(mended)
     for v in sorted(mended, key=lambda v: (graph.degree[v], -coins.vertex("elect", v))):
@@ -55,7 +55,7 @@ async def test_each_part_takes_the_fewest_dominators_given_its_neighbours(seed, 
             kept.remove(v)
     assert chosen(await solution(graph, spec, seed)) == kept
     assert nx.is_dominating_set(graph, kept)
-    assert await total(graph, Measure(spec, "size_share"), seed) == len(kept)
+    assert await total(graph, Measure(spec, PartitionDominatingSet.size_share), seed) == len(kept)
 
 
 @pytest.mark.parametrize(

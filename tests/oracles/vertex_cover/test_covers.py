@@ -7,6 +7,7 @@ import graphlocal
 from graphlocal import IndependentSet, UsageError, VertexCover
 from graphlocal.oracles.catalog.base import Measure
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers
+from graphlocal.oracles.vertex_cover.reduced import ReducedCover
 from tests.graphs import awkward_graph
 from tests.reference.coins import Coins
 from tests.reference.covers import is_minimal_cover, min_cover, reduced_cover
@@ -31,7 +32,7 @@ async def test_reduce_equals_the_global_algorithm(seed, rounds, max_degree):
     cover, bound = reduced_cover(graph, Coins(seed), rounds, max_degree)
     assert chosen(await solution(graph, spec, seed)) == cover
     assert is_minimal_cover(graph, cover)
-    shares = await values_of(graph, Measure(spec, "lower_share"), seed)
+    shares = await values_of(graph, Measure(spec, ReducedCover.lower_share), seed)
     assert sum(shares.values()) == bound <= min_cover(graph)
 
 
@@ -42,8 +43,8 @@ async def test_partition_takes_each_parts_optimum_given_its_neighbours(seed, par
     spec = VertexCover(method="partition", partition=partition)
     plan = spec.solved_parts(PartCovers)
     seams = Seams(graph, await solution(graph, plan.partition, seed), Coins(seed), plan.partition)
-    drafts = chosen(await values_of(graph, Measure(plan, "is_drafted"), seed))
-    mended = chosen(await values_of(graph, Measure(plan, "is_chosen"), seed))
+    drafts = chosen(await values_of(graph, Measure(plan, PartCovers.is_drafted), seed))
+    mended = chosen(await values_of(graph, Measure(plan, PartCovers.is_chosen), seed))
     required = {
         early if early in drafts else late for early, late in seams.cut_edges(hubs_first=False)
     }
@@ -52,7 +53,10 @@ async def test_partition_takes_each_parts_optimum_given_its_neighbours(seed, par
         assert len(drafts & part) == min_cover(graph.subgraph(part))
         rest = graph.subgraph(part - required)
         assert len(mended & part) == len(required & part) + min_cover(rest)
-    for method, size in [("lower_share", len(drafts)), ("upper_share", len(mended))]:
+    for method, size in [
+        (PartCovers.lower_share, len(drafts)),
+        (PartCovers.upper_share, len(mended)),
+    ]:
         shares = await values_of(graph, Measure(plan, method), seed)
         assert math.fsum(shares.values()) == pytest.approx(size)
 

@@ -1,4 +1,4 @@
-"""An anytime-valid bound on a mean, by betting.
+"""Anytime-valid statements about a mean, by betting: a bound, and a test of its sign.
 
 After Waudby-Smith and Ramdas, "Estimating Means of Bounded Random Variables by Betting".
 Against each candidate mean m, a gambler stakes a share of their wealth on every sample
@@ -21,6 +21,39 @@ _BIN_VALUES = np.linspace(0, 1, _BINS + 1)
 # far, or else a small tolerance would leave the early bounds nearly useless.
 _LOG_PURSES = np.log([0.9, 0.1])
 _STAKE_FACTORS = 2 ** np.linspace(-4, 2, 49)
+_STAKES_ON_A_SIGN = np.geomspace(0.8, 1e-5, 48)
+_GAINS_REMEMBERED = 8192
+
+
+def _kelly(stakes: FloatArray, gains: FloatArray, chances: FloatArray) -> tuple[float, float]:
+    """The stake at which the wealth grows fastest, and the logarithm of its growth per sample."""
+    growths = np.log1p(np.outer(stakes, gains)) @ chances
+    return float(stakes[growths.argmax()]), float(growths.max())
+
+
+class PositiveMean:
+    """The game against the one candidate 0, for gains from −1 up. With no top, hubs do no harm."""
+
+    def __init__(self, pilot: FloatArray) -> None:
+        self.count = 0
+        self.log_wealth = 0.0
+        self._history = np.empty(0)
+        self._learn(pilot)
+
+    def add(self, gains: FloatArray) -> None:
+        self.log_wealth += float(np.log1p(self._stake * gains).sum())
+        self.count += len(gains)
+        self._learn(gains)
+
+    def samples_wanted(self, alpha: float) -> float:
+        """A guess at how many more it takes to show that the mean is positive; 0 if it is shown."""
+        shortfall = max(0.0, -math.log(alpha) - self.log_wealth)
+        return shortfall and (shortfall / self._growth if self._growth > 0 else math.inf)
+
+    def _learn(self, gains: FloatArray) -> None:
+        history = self._history = np.append(self._history, gains)[-_GAINS_REMEMBERED:]
+        chances = np.full(len(history), 1 / len(history))
+        self._stake, self._growth = _kelly(_STAKES_ON_A_SIGN, history, chances)
 
 
 class LowerBound:
@@ -94,8 +127,7 @@ class LowerBound:
         gains = values - chances @ values + tolerance
         stakes = _STAKE_FACTORS * tolerance / (chances @ gains**2)
         stakes = np.minimum(stakes, _MOST_AT_RISK / max(-gains[0], 1e-300))
-        growths = np.log1p(np.outer(stakes, gains)) @ chances
-        return float(stakes[growths.argmax()]), float(growths.max())
+        return _kelly(stakes, gains, chances)
 
     def _log_wealth(self, candidate: float) -> float:
         stakes = np.minimum(self._stakes, _MOST_AT_RISK / max(candidate, 1e-300))
