@@ -131,6 +131,10 @@ class GraphView(VertexCache):
         if self.runtime.tick(steps):
             await PAUSE
 
+    def count_step(self) -> None:
+        """Like `work`, for a loop that awaits often enough as it is."""
+        self.runtime.fiber.spend_steps(1)
+
     def note_effort(self, steps: i64) -> None:
         """Let a pilot see computing that has a limit of its own, in place of the budget."""
         self.runtime.fiber.group.effort += steps
@@ -165,7 +169,7 @@ class GraphView(VertexCache):
 
     def nested(self, call: Coroutine[Any, Any, None], depth: i64) -> Awaitable[None]:
         """Await this for a recursive call with no result, however many `depth` are under way."""
-        self.runtime.fiber.spend_steps(1)
+        self.count_step()
         return self.on_new_stack(call) if depth % _DEPTH_PER_STACK == 0 else call
 
     def returned(self) -> Any:

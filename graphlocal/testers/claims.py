@@ -9,11 +9,11 @@ import numpy as np
 from graphlocal.backends.base import Handles
 from graphlocal.errors import DataError
 from graphlocal.estimators.betting import FloatArray
+from graphlocal.oracles.catalog.base import Over
 from graphlocal.oracles.catalog.partition import Partition
-from graphlocal.oracles.subgraphs.pieces import Part
+from graphlocal.oracles.subgraphs.pieces import ContractedDegrees, Part, Parts
 from graphlocal.testers.classes.base import GraphClass
 from graphlocal.testers.examiner import Examiner
-from graphlocal.testers.reading import ContractionPlan, PartPlan
 from graphlocal.testers.sequential_test import Claim
 from graphlocal.testers.trial import Finding, Trial, percent
 
@@ -63,7 +63,7 @@ class MostEdgesStay(Claim):
         self._trial = trial
         self._examiner = examiner
         self._class = subclass
-        self._plan = PartPlan(partition, subclass.glues)
+        self._plan = Over(Parts, partition, (subclass.glues,))
         self._yardstick = yardstick
         self._passed: dict[Any, bool] = {}
         self._staying = self._edges = 0.0
@@ -139,7 +139,8 @@ class DenseMinor(Claim):
         self._size = partition.size_limit
         self._density = max(0.5, graph_class.density)
         # Each edge followed costs a part, and a hub has too many to follow them all.
-        self._plan = ContractionPlan(partition, math.ceil(2 * self._size + 16 * self._density))
+        limit = math.ceil(2 * self._size + 16 * self._density)
+        self._plan = Over(ContractedDegrees, partition, (limit,))
         self._edges = self._parts = 0.0
 
     async def gains(self, vertices: Handles) -> FloatArray:

@@ -7,11 +7,13 @@ tries ever larger parts, and gives a verdict only on evidence that holds for par
 
 from collections.abc import Sequence
 
+from graphlocal.oracles.catalog.base import Over
 from graphlocal.oracles.catalog.partition import Partition
+from graphlocal.oracles.subgraphs.pieces import Balls
 from graphlocal.testers.claims import DenseMinor, MostEdgesStay, Yardstick
 from graphlocal.testers.classes.base import GraphClass
 from graphlocal.testers.examiner import Examiner
-from graphlocal.testers.reading import BallPlan, count_edges, is_small, read_whole
+from graphlocal.testers.reading import count_edges, is_small, read_whole
 from graphlocal.testers.sequential_test import Case
 from graphlocal.testers.trial import Finding, Trial, percent
 
@@ -82,7 +84,9 @@ class MinorClosedTester:
 
     async def _search_balls(self, size: int) -> None:
         """Balls reach across hubs, which parts do not."""
-        balls = await self._trial.answers(BallPlan(size), await self._trial.draw(_BALLS))
+        balls = await self._trial.answers(
+            Over(Balls, None, (size,)), await self._trial.draw(_BALLS)
+        )
         await self._examiner.search([ball for ball in balls if ball is not None])
 
     def _too_many_edges(self) -> Finding | None:

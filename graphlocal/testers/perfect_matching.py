@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from graphlocal.backends.base import Handles
-from graphlocal.engine.view import GraphView
 from graphlocal.estimators.betting import FloatArray
 from graphlocal.estimators.sampler import Shares
-from graphlocal.oracles.catalog.base import Term
+from graphlocal.oracles.catalog.base import Over, Term
 from graphlocal.oracles.catalog.independent_set import IndependentSet
 from graphlocal.oracles.catalog.matching import MOST_PHASES, Matching
 from graphlocal.oracles.matching.blossoms import AlternatingTree
 from graphlocal.oracles.matching.tutte import Obstacle, ObstacleSearch
+from graphlocal.oracles.subgraphs.pieces import Balls
 from graphlocal.parameters import parameter
 from graphlocal.testers.base import PROPERTIES, Property
 from graphlocal.testers.classes.small import Effort, GaveUp, Small
-from graphlocal.testers.reading import BallPlan, is_small, read_whole
+from graphlocal.testers.reading import is_small, read_whole
 from graphlocal.testers.sequential_test import Case, Claim
 from graphlocal.testers.trial import Finding, Trial, percent
 
@@ -114,7 +114,7 @@ class _Tester:
 
     async def _odd_component(self) -> Finding | None:
         vertices = await self._trial.draw(_BALLS)
-        for ball in await self._trial.answers(BallPlan(self._reach), vertices):
+        for ball in await self._trial.answers(Over(Balls, None, (self._reach,)), vertices):
             if ball is not None and len(ball.handles) < self._reach and len(ball.handles) % 2:
                 edges = [(ball.handles[u], ball.handles[v]) for u, v in ball.edges()]
                 return _rejection(Obstacle(ball.handles, edges))
@@ -122,19 +122,10 @@ class _Tester:
 
     async def _obstacle(self, matching: Matching) -> Finding | None:
         vertices = await self._trial.draw(self._draws)
-        plan = _ObstaclePlan(matching, self._reach)
+        plan = Over(ObstacleSearch, matching, (self._reach,))
         found = await self._trial.answers(plan, vertices, _effort(self._trial, vertices))
         smallest = min(filter(None, found), key=lambda each: len(each.edges), default=None)
         return None if smallest is None else _rejection(smallest)
-
-
-@dataclass(frozen=True)
-class _ObstaclePlan:
-    matching: Matching
-    limit: int
-
-    def build(self, graph: GraphView) -> ObstacleSearch:
-        return ObstacleSearch(graph.solver(self.matching), self.limit)
 
 
 class _TermClaim(Claim):

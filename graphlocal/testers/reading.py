@@ -1,12 +1,9 @@
-"""Plans that fetch pieces of the graph, and reading a small graph whole."""
+"""Reading a small graph whole."""
 
-from dataclasses import dataclass
 from typing import Any
 
-from graphlocal.engine.view import GraphView
-from graphlocal.oracles.catalog.base import Measure
-from graphlocal.oracles.catalog.partition import Partition
-from graphlocal.oracles.subgraphs.pieces import Balls, ContractedDegrees, Lists, Parts
+from graphlocal.oracles.catalog.base import DEGREES, Over
+from graphlocal.oracles.subgraphs.pieces import Lists
 from graphlocal.testers.classes.small import Small
 from graphlocal.testers.trial import Trial
 
@@ -14,38 +11,7 @@ _ENTRIES_PER_LIST_OF_BUDGET = 20
 _LISTS_AT_ONCE = 1024
 _ALWAYS_READ_WHOLE = 1000
 _PARTS_WORTH_SAMPLING = 8
-
-
-@dataclass(frozen=True)
-class BallPlan:
-    size: int
-
-    def build(self, graph: GraphView) -> Balls:
-        return Balls(graph, self.size)
-
-
-@dataclass(frozen=True)
-class PartPlan:
-    partition: Partition
-    anchored: bool
-
-    def build(self, graph: GraphView) -> Parts:
-        return Parts(graph.solver(self.partition), self.anchored)
-
-
-@dataclass(frozen=True)
-class ContractionPlan:
-    partition: Partition
-    limit: int
-
-    def build(self, graph: GraphView) -> ContractedDegrees:
-        return ContractedDegrees(graph.solver(self.partition), self.limit)
-
-
-@dataclass(frozen=True)
-class _ListPlan:
-    def build(self, graph: GraphView) -> Lists:
-        return Lists(graph)
+_LISTS = Over(Lists, None)
 
 
 def is_small(trial: Trial, part_size: int = 0) -> bool:
@@ -63,7 +29,7 @@ async def read_whole(trial: Trial) -> tuple[list[Any], Small] | None:
     room = _ENTRIES_PER_LIST_OF_BUDGET * sampler.budget
     async for vertices in sampler.everything():
         for start in range(0, len(vertices), _LISTS_AT_ONCE):
-            batch, _ = await sampler.answers(_ListPlan(), vertices[start : start + _LISTS_AT_ONCE])
+            batch, _ = await sampler.answers(_LISTS, vertices[start : start + _LISTS_AT_ONCE])
             rows += batch
             room -= sum(len(neighbors) for _, _, neighbors in batch)
             if room < 0:
@@ -80,6 +46,6 @@ def _numbered(rows: list[Any]) -> tuple[list[Any], Small]:
 async def count_edges(trial: Trial) -> int:
     ends = 0
     async for vertices in trial.sampler.everything():
-        degrees, _ = await trial.sampler.answers(Measure(_ListPlan(), Lists.degree), vertices)
+        degrees, _ = await trial.sampler.answers(DEGREES, vertices)
         ends += sum(degrees)
     return ends // 2

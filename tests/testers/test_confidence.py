@@ -7,9 +7,10 @@ import pytest
 import graphlocal
 from graphlocal.backends.memory import MemoryBackend
 from graphlocal.estimators.sampler import Sampler
+from graphlocal.oracles.catalog.base import Over
 from graphlocal.oracles.catalog.partition import Partition
+from graphlocal.oracles.subgraphs.pieces import Parts
 from graphlocal.testers.options import Deciding
-from graphlocal.testers.reading import PartPlan
 from graphlocal.testers.sequential_test import Case, Claim
 from graphlocal.testers.trial import Finding
 from tests.graphs import awkward_graph
@@ -94,7 +95,7 @@ async def test_anchored_parts_share_no_edge_and_no_cycle(seed):
     graph = awkward_graph(seed, size=80)
     async with graphlocal.open(graph, seed=seed) as opened:
         sampler = Sampler(opened._session, 10**6, cold=False)
-        plan = PartPlan(Partition(max_size=6, max_degree=5), anchored=True)
+        plan = Over(Parts, Partition(max_size=6, max_degree=5), (True,))
         parts = [p async for v in sampler.everything() for p in (await sampler.answers(plan, v))[0]]
     pieces = {part.piece.handles[0]: part.piece for part in parts}
     gluing = nx.Graph((("piece", name), v) for name, piece in pieces.items() for v in piece.handles)

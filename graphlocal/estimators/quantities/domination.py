@@ -4,14 +4,12 @@ from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from graphlocal.backends.base import GraphFacts
-from graphlocal.engine.rules import Solver
-from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
 from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
 from graphlocal.estimators.planning.pilot import affordable
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import Term, require_kind
+from graphlocal.oracles.catalog.base import Over, Term, require_kind
 from graphlocal.oracles.catalog.dominating_set import DominatingSet
 from graphlocal.oracles.catalog.exact import OverSolvedParts, solved_parts
 from graphlocal.oracles.catalog.partition import Partition
@@ -71,20 +69,11 @@ class MinSetCover(Quantity):
         return await _cover_bracket(sampler, Sets, elect.size(facts), [greedy.size(facts)])
 
 
-@dataclass(frozen=True)
-class _Prices:
-    prices: type[EvenPrices | PackedPrices]
-    system: type[Sets]
-
-    def build(self, graph: GraphView) -> Solver:
-        return self.prices(self.system(graph))
-
-
 async def _cover_bracket(
     sampler: Sampler, system: type[Sets], elect: Term, better: list[Term]
 ) -> Bracket:
-    even = replace(elect, method="even prices", plan=_Prices(EvenPrices, system))
-    packed = replace(elect, method="a greedy packing", plan=_Prices(PackedPrices, system))
+    even = replace(elect, method="even prices", plan=Over(EvenPrices, Over(system, None)))
+    packed = replace(elect, method="a greedy packing", plan=Over(PackedPrices, Over(system, None)))
     return Bracket(
         (even, await affordable(sampler, [packed])), (elect, await affordable(sampler, better))
     )

@@ -12,7 +12,7 @@ from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, pa
 from graphlocal.estimators.planning.pilot import affordable, usual_allowance
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import Answering, Measure, Term
+from graphlocal.oracles.catalog.base import DEGREES, Answering, Measure, Term
 from graphlocal.oracles.catalog.exact import (
     PARTITION_PARAMETERS,
     OverSolvedParts,
@@ -185,14 +185,8 @@ def _complement(term: Term) -> Term:
     return Term(method, _Complement(term), 1 - term.high, 1 - term.low, term.unit)
 
 
-@dataclass(frozen=True)
-class _Degrees:
-    def build(self, graph: GraphView) -> Answering:
-        return Answering(graph.degree)
-
-
 async def _some_degrees(sampler: Sampler) -> list[int]:
-    degrees, _ = await sampler.answers(_Degrees(), await sampler.draw(_DEGREE_PROBES))
+    degrees, _ = await sampler.answers(DEGREES, await sampler.draw(_DEGREE_PROBES))
     return degrees or [0]
 
 

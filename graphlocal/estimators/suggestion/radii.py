@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from graphlocal.engine.questions import UNDECIDED
-from graphlocal.engine.view import GraphView
 from graphlocal.estimators.sampler import Sampler
+from graphlocal.oracles.catalog.base import Over
 from graphlocal.oracles.common.balls import BallSizes
 
 Sizes = list[int]
@@ -62,14 +62,6 @@ async def kruskal_radius(sampler: Sampler, epsilon: float, delta: float) -> int 
 
 
 @dataclass(frozen=True)
-class _Growth:
-    enough: int
-
-    def build(self, graph: GraphView) -> BallSizes:
-        return BallSizes(graph, self.enough)
-
-
-@dataclass(frozen=True)
 class _Sample:
     """`count` vertices, of which a share of 1 − 3ε/8d is `needed` to agree."""
 
@@ -83,7 +75,9 @@ class _Sample:
         count = min(max(math.ceil(-math.log(delta) / epsilon**2), _FEWEST_BALLS), _MOST_BALLS)
         degree = sampler.facts.max_degree
         if degree is None:
-            stars, _ = await sampler.answers(_Growth(2), await sampler.draw(_MOST_BALLS))
+            stars, _ = await sampler.answers(
+                Over(BallSizes, None, (2,)), await sampler.draw(_MOST_BALLS)
+            )
             degree = max(sizes[-1] - 1 for sizes in stars)
         degree = max(1, degree)
         needed = max(1, math.ceil(count * (1 - 3 * epsilon / (8 * degree))))
@@ -95,7 +89,7 @@ class _Sample:
         drawn = 0
         while drawn < self.count:
             vertices = await self.sampler.draw(min(max(drawn, 2), self.count - drawn))
-            grown, _ = await self.sampler.answers(_Growth(enough), vertices)
+            grown, _ = await self.sampler.answers(Over(BallSizes, None, (enough,)), vertices)
             balls += [sizes for sizes in grown if sizes is not UNDECIDED and may_agree(sizes)]
             drawn += len(vertices)
             if drawn - len(balls) > self.count - self.needed:

@@ -55,14 +55,15 @@ class Measure:
 
 @dataclass(frozen=True)
 class Over(Generic[SolverT]):
-    """The plan for ``solver(the solver of below, *arguments)``."""
+    """The plan for ``solver(the solver of below, *arguments)``. ``None`` is the view itself."""
 
     solver: Callable[..., SolverT]
-    below: Plan[Any]
+    below: Plan[Any] | None
     arguments: tuple[object, ...] = ()
 
     def build(self, graph: GraphView) -> SolverT:
-        return self.solver(graph.solver(self.below), *self.arguments)
+        below = graph if self.below is None else graph.solver(self.below)
+        return self.solver(below, *self.arguments)
 
 
 @dataclass
@@ -70,6 +71,13 @@ class Answering:
     """The solver that answers with a given async function."""
 
     answer: Callable[[int], Awaitable[Any]]
+
+
+def _degrees(graph: GraphView) -> Answering:
+    return Answering(graph.degree)
+
+
+DEGREES = Over(_degrees, None)
 
 
 @dataclass(frozen=True)

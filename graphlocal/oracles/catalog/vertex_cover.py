@@ -15,16 +15,6 @@ from graphlocal.parameters import parameter
 MOST_ROUNDS = 100
 
 
-@dataclass(frozen=True)
-class _SharedReductions:
-    """Covers with different numbers of rounds have their first rounds in common."""
-
-    max_degree: int
-
-    def build(self, graph: GraphView) -> Reductions:
-        return Reductions(graph, self.max_degree)
-
-
 @ORACLES.register
 @dataclass(frozen=True, kw_only=True)
 class VertexCover(OverSolvedParts, OracleSpec[bool]):
@@ -85,7 +75,8 @@ class VertexCover(OverSolvedParts, OracleSpec[bool]):
         return super().size(facts)
 
     def _reduced(self) -> Over[ReducedCover]:
-        return Over(ReducedCover, _SharedReductions(self.max_degree), (self.rounds,))
+        # Covers with different numbers of rounds have their first rounds in common.
+        return Over(ReducedCover, Over(Reductions, None, (self.max_degree,)), (self.rounds,))
 
     def _by_parts(self) -> Over[PartitionIndependentSet]:
         return Over(PartitionIndependentSet, self.solved_parts(PartCovers), (True,))

@@ -2,6 +2,7 @@
 
 from typing import Final
 
+from librt.vecs import append, pop, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.rules import Solver
@@ -42,10 +43,9 @@ class MatchingSolver(Solver):
 
 
 class GreedyMatching(MatchingSolver):
-    """Each vertex goes through its edges in order, until the other end of one is still free.
+    """An edge is matched once it is the earliest open edge at both of its ends.
 
-    A vertex remembers how far it has come, so a hub's edges are walked once in all. Whatever
-    is recorded is final, which lets answers interleave or give up at any point.
+    Whatever is recorded is final, which lets answers interleave or give up at any point.
     """
 
     def __init__(self, graph: GraphView, order: EdgeOrder) -> None:
@@ -54,30 +54,27 @@ class GreedyMatching(MatchingSolver):
         self._partners = VertexTable()
 
     async def partner(self, v: i64) -> i64:
-        if self._partners.get(v) == ABSENT:
-            await self._settle(v, FREE, 1)
-        return self._partners.get(v)
-
-    async def _settle(self, v: i64, asker: i64, depth: i64) -> None:
-        """Decide v's edges in order, up to but not including the one to `asker`."""
         edges = self._edges
         partners = self._partners
-        while partners.get(v) == ABSENT:
-            if not edges.is_ready(v):
+        waiting = vec[i64]()  # each waits for the next, which has an earlier open edge
+        asked = v
+        while partners.get(asked) == ABSENT:
+            if partners.get(v) != ABSENT:
+                waiting, v = pop(waiting)
+            elif not edges.is_ready(v):
                 await edges.read(v)
-                continue
-            u = edges.first(v)
-            if u == NO_EDGE:
+            elif (u := edges.first(v)) == NO_EDGE:
                 partners.set(v, FREE)
-            elif u == asker:
-                return
             elif partners.get(u) != ABSENT:
                 edges.drop_first(v)
+            elif edges.first(u) == v:
+                partners.set(u, v)
+                partners.set(v, u)
             else:
-                await self.graph.nested(self._settle(u, v, depth + 1), depth)
-                if partners.get(u) == ABSENT:
-                    partners.set(u, v)
-                    partners.set(v, u)
+                self.graph.count_step()
+                waiting = append(waiting, v)
+                v = u
+        return partners.get(asked)
 
 
 class MatchedVertices(Solver):

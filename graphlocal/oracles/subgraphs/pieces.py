@@ -87,9 +87,6 @@ class Lists(Solver):
         neighbors = await graph.neighbors(v)
         return graph.key(v), graph.handle(v), [graph.handle(u) for u in neighbors]
 
-    async def degree(self, v: i64) -> object:
-        return await self.graph.degree(v)
-
 
 class Balls(Solver):
     """The subgraph on the `size` vertices nearest to a vertex."""
