@@ -4,7 +4,7 @@ from .api.answers import Answer, Answers
 from .api.graph import Graph
 from .api.opening import Opening, open
 from .api.oracle import Oracle
-from .backends.base import Adjacency, Backend, GraphFacts
+from .backends.base import Adjacency, Backend, GraphFacts, Reading
 from .backends.delegating import DelegatingBackend
 from .backends.schemes import register_scheme
 from .backends.set_system import SetSystem
@@ -109,6 +109,7 @@ __all__ = [
     "PerfectMatching",
     "Planar",
     "ReadOptions",
+    "Reading",
     "SeriesParallel",
     "SetCover",
     "SetSystem",

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, cast
 
 import numpy as np
@@ -29,6 +30,8 @@ class BoundOracle:
     spec: OracleSpec[Any]
     budget: int
     cold: bool
+    kind: str | None = None
+    """The one kind of vertex that an export answers for."""
 
     @property
     def arity(self) -> int:
@@ -50,8 +53,23 @@ class BoundOracle:
             name = names[int(np.argmin(found))]
             kind = "set" if self.spec.item == "set" else "vertex"
             shown = canonical_name(name) if isinstance(name, str | np.integer) else name
-            raise UnknownVertexError(f"the graph has no {kind} {shown!r}")
+            hint = await self._with_a_kind(shown)
+            raise UnknownVertexError(f"the graph has no {kind} {shown!r}{hint}")
         return handles
+
+    async def _with_a_kind(self, name: object) -> str:
+        """The end of the message for a name that may lack its kind."""
+        kinds = self.session.facts.kinds
+        if not kinds or str(name).partition(":")[0] in kinds:
+            return ""
+        spelled = [f"{kind}:{name}" for kind in kinds]
+        _, found = await self.session.guard(self.session.backend.locate(spelled))
+        if not found.any():
+            return f"; its names start with {' or '.join(f'{kind}:' for kind in kinds)}"
+        return f"; did you mean {' or '.join(map(repr, compress(spelled, found)))}?"
+
+    def is_of_kind(self, name: object) -> bool:
+        return self.kind is None or (isinstance(name, str) and name.startswith(f"{self.kind}:"))
 
     async def by_handle(self, handles: Handles, members: bool) -> Answers[Any]:
         members = members and self.spec.value == "part"

@@ -3,19 +3,17 @@
 from collections.abc import Awaitable, Callable, Generator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import Any, ClassVar, Unpack
 
 from graphlocal.api.graph import Graph
 from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
+from graphlocal.formats.options import ReadKeywords, ReadOptions, with_keywords
 from graphlocal.importing.resolve import open_backend
 from graphlocal.parameters import Parameters, parameter
 from graphlocal.progress import Progress
-
-if TYPE_CHECKING:
-    from graphlocal.formats import ReadOptions
 
 
 @dataclass(frozen=True)
@@ -51,19 +49,23 @@ def open(
     seed: int | None = None,
     coins: CoinStore | str | None = None,
     cache_mb: float = CacheSize.cache_mb,
-    read_options: "ReadOptions | None" = None,
+    read_options: ReadOptions | None = None,
     progress: Progress | None = None,
+    **reading: Unpack[ReadKeywords],
 ) -> Opening:
     """Open a graph. A stored one opens in a time that does not depend on its size.
 
     `source` is a path, ``memory:FILE``, ``grid:WxH``, a Neo4j URL, a NetworkX graph, a SciPy
-    sparse matrix, a NumPy array of edges, a `SetSystem` or a `Backend`. A text file is indexed
-    on first use, as `read_options` say, with reports to `progress`.
+    sparse matrix, a NumPy array of edges, a data frame, a `SetSystem` or a `Backend`. A text file
+    is indexed on first use, with reports to `progress`. `read_options` say how to read a file or
+    a frame, and their fields may also be given as keywords: ``kinds=("user", "item")``.
 
     The coins come from `seed`, by default 0. With `coins`, the URL of a store or a
     `CoinStore`, they are kept there, and are truly random unless a seed is given.
     A `Backend` or `CoinStore` that is passed in stays the caller's to close.
     """
+    if reading:
+        read_options = with_keywords(read_options, reading, "open")
     cache_bytes = int(CacheSize(cache_mb).cache_mb * 2**20)
     if seed is not None and (isinstance(seed, bool) or not hasattr(seed, "__index__")):
         raise UsageError(f"seed must be a whole number, not {seed!r}")

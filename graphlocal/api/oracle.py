@@ -1,9 +1,11 @@
 """An oracle on an open graph."""
 
 import asyncio
+import copy
 from collections.abc import AsyncGenerator, AsyncIterable, Iterable
 from contextlib import aclosing
-from typing import Any, Generic, TypeVar, cast
+from dataclasses import replace
+from typing import Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
@@ -77,6 +79,21 @@ class Oracle(Generic[ValueT]):
                     for answer in answers:
                         yield answer
 
+    def of_kind(self, kind: str) -> Self:
+        """The same oracle, whose exports answer only for the vertices of one kind."""
+        kinds = self._bound.session.facts.kinds
+        if not kinds:
+            raise UsageError(
+                "the graph has no kinds of vertex; read it with --kinds or --two-sided"
+            )
+        if kind not in kinds:
+            raise UsageError(f"the graph has no kind {kind!r}, only {', '.join(map(repr, kinds))}")
+        if self.spec.item != "vertex":
+            raise UsageError(f"{self.spec.name} answers for {self.spec.item}s, which have no kind")
+        narrowed = copy.copy(self)
+        narrowed._bound = replace(self._bound, kind=kind)
+        return narrowed
+
     async def export(
         self, *, shard: int = 0, shards: int = 1
     ) -> AsyncGenerator[Answers[ValueT], None]:
@@ -125,9 +142,12 @@ class Oracle(Generic[ValueT]):
 
     async def _items_at(self, vertices: Handles) -> Handles:
         """The sets among the vertices, or the edges whose end with the lower key they are."""
+        session = self._bound.session
+        if self._bound.kind is not None:
+            names = await session.guard(session.backend.names(vertices))
+            return vertices.compress(list(map(self._bound.is_of_kind, names.tolist())))
         if self.spec.item == "vertex":
             return vertices
-        session = self._bound.session
         if self.spec.item == "edge":
             return (await edges_at(session, vertices)).handles
         keys = await session.guard(session.backend.keys(vertices))

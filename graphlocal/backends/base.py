@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
@@ -23,6 +23,17 @@ Merge: TypeAlias = Literal["min", "max", "sum"]
 
 
 @dataclass(frozen=True)
+class Reading:
+    """How a source was read, kept beside the doubts about it so that they can be judged."""
+
+    format: str | None = None
+    columns: tuple[str | int, ...] = ()
+    """Those of the two ends and of any weight, by name or else by number from 1."""
+    edges: tuple[tuple[Any, ...], ...] = ()
+    """The first three, as (u, v) or (u, v, weight)."""
+
+
+@dataclass(frozen=True)
 class GraphFacts:
     """What a backend knows without reading the graph. ``None`` stands for unknown."""
 
@@ -37,6 +48,19 @@ class GraphFacts:
     max_weight: float | None = None
     sets: int | None = None
     """Given for a set system only. There, an edge's weight is the cost of its set."""
+    # The journals of exports hold a digest of the repr, which these must stay out of.
+    kinds: dict[str, int] | None = field(default=None, repr=False, hash=False)
+    """How many vertices there are of each kind. Their names start with it: ``user:5``."""
+    warnings: tuple[str, ...] = field(default=(), repr=False, compare=False)
+    """Doubts about how the graph's source was read, each with the flag that settles it."""
+    reading: Reading | None = field(default=None, repr=False, compare=False)
+    """Given with `warnings`."""
+
+    def to_json(self) -> dict[str, object]:
+        """Without the kinds, warnings and reading of a graph that has none."""
+        optional = ("kinds", "warnings", "reading")
+        record = {**asdict(self), "warnings": list(self.warnings)}
+        return {name: value for name, value in record.items() if value or name not in optional}
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import click
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import CacheSize, open
 from graphlocal.cli.named import flags_of, take_flags
-from graphlocal.cli.output import progress_bar
+from graphlocal.cli.output import progress_bar, repeat_in_results
 from graphlocal.cli.read_flags import read_flags, take_read_options
 
 
@@ -45,5 +45,6 @@ async def opened(source: str, **options: Any) -> AsyncIterator[Graph]:
     """Open a graph, with a progress bar if it must be indexed first."""
     with progress_bar() as progress:
         graph = await open(source, progress=progress, **options)
+    repeat_in_results(graph.facts.warnings)
     async with graph:
         yield graph

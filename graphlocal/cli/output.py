@@ -9,11 +9,30 @@ import click
 
 from graphlocal.progress import Progress
 
+_WARNINGS = "graphlocal.warnings"
+
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 
 
+def repeat_in_results(warnings: tuple[str, ...]) -> None:
+    """Have this command's JSON results carry the doubts about its graph."""
+    if context := click.get_current_context(silent=True):
+        context.meta[_WARNINGS] = list(warnings)
+
+
+def with_warnings(record: Mapping[str, object]) -> Mapping[str, object]:
+    context = click.get_current_context(silent=True)
+    warnings = context.meta.get(_WARNINGS) if context else None
+    return {**record, "warnings": warnings} if warnings else record
+
+
 def print_json(record: Mapping[str, object]) -> None:
-    click.echo(json.dumps(record, allow_nan=False))
+    click.echo(json.dumps(with_warnings(record), allow_nan=False))
+
+
+def printable(text: str) -> str:
+    """Text from a file, which must not steer the terminal."""
+    return text if text.isprintable() else ascii(text)
 
 
 def warn(message: str) -> None:

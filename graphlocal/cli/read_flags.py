@@ -54,6 +54,14 @@ def _options(format_flag: str = "--format") -> list[click.Option]:
             "Read a set system: each row has a set, an element and perhaps the set's cost.",
             is_flag=True,
         ),
+        option("--kinds", "kinds", "The kinds of the two ends: user,item.", metavar="A,B"),
+        option(
+            "--two-sided",
+            "two_sided",
+            "The ends are of two kinds, which the header names.",
+            is_flag=True,
+        ),
+        option("--one-sided", "one_sided", "A name is one vertex at either end.", is_flag=True),
     ]
 
 
@@ -74,6 +82,8 @@ def take_read_options(flags: dict[str, Any]) -> ReadOptions:
     }
     if given.get("columns") is not None:
         given["columns"] = tuple(map(_column, given["columns"].split(",")))
+    if given.get("kinds") is not None:
+        given["kinds"] = tuple(kind.strip() for kind in given["kinds"].split(","))
     if given.get("weight") is not None:
         given["weight"] = _column(given["weight"])
     if given.pop("no_weight", False):

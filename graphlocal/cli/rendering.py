@@ -6,7 +6,7 @@ import sys
 from typing import Any, Self
 
 from graphlocal.api.answers import Answer
-from graphlocal.cli.output import warn
+from graphlocal.cli.output import warn, with_warnings
 from graphlocal.cost import Cost
 from graphlocal.estimators.results import Estimate
 
@@ -25,7 +25,7 @@ class AnswerPrinter:
     def print(self, answer: Answer[Any]) -> None:
         if self._printed == 0 and not self._as_json:
             print(_ROW.format("item", "value", "queries", "lists"))
-        print(json.dumps(answer.to_json()) if self._as_json else _row(answer))
+        print(json.dumps(with_warnings(answer.to_json())) if self._as_json else _row(answer))
         self._printed += 1
         self._undecided += not answer.decided
         if not self._flush_is_due:

@@ -9,7 +9,7 @@ import click
 
 from graphlocal.api.graph import Graph
 from graphlocal.cli.opening import opened, take_opening_flags
-from graphlocal.cli.output import progress_bar
+from graphlocal.cli.output import progress_bar, repeat_in_results
 from graphlocal.distributed.graph import open_distributed
 from graphlocal.errors import UsageError
 from graphlocal.extras import needs_extra
@@ -46,6 +46,7 @@ async def opened_on_workers(source: str, flags: dict[str, Any]) -> AsyncIterator
         with progress_bar() as progress:
             opening = open_distributed(cluster, source, progress=progress, **options)
             graph = await stack.enter_async_context(opening)
+        repeat_in_results(graph.facts.warnings)
         yield graph
 
 

@@ -99,7 +99,7 @@ class DistributedOracle(Oracle[Any]):
     def for_workers(self, call: OracleCall[T]) -> Callable[[Graph], Awaitable[T]]:
         """`call` as a task, in which it gets the worker's twin of this oracle."""
         bound = self._bound
-        return partial(_call_with_oracle, call, bound.spec, bound.budget, bound.cold)
+        return partial(_call_with_oracle, call, bound.spec, bound.budget, bound.cold, bound.kind)
 
     async def export(
         self, *, shard: int = 0, shards: int = 1
@@ -119,9 +119,15 @@ class DistributedOracle(Oracle[Any]):
 
 
 async def _call_with_oracle(
-    call: OracleCall[T], spec: OracleSpec[Any], budget: int, cold: bool, graph: Graph
+    call: OracleCall[T],
+    spec: OracleSpec[Any],
+    budget: int,
+    cold: bool,
+    kind: str | None,
+    graph: Graph,
 ) -> T:
-    return await call(graph.oracle(spec, budget=budget, cold=cold))
+    oracle = graph.oracle(spec, budget=budget, cold=cold)
+    return await call(oracle if kind is None else oracle.of_kind(kind))
 
 
 async def _answers_of_shard(shard: int, shards: int, oracle: Oracle[Any]) -> list[Answers[Any]]:

@@ -48,6 +48,7 @@ async def export(
     shards: int | None = None,
     restart: bool = False,
     formula_guard: bool = True,
+    kind: str | None = None,
     progress: Progress | None = None,
 ) -> ExportReport:
     """Write an oracle's whole solution, in the `format` that the name's ending suggests.
@@ -57,31 +58,33 @@ async def export(
     becomes one file, once that is complete. An export to a path that was interrupted goes on
     where it stopped, unless `restart` is set.
 
-    `formula_guard` puts an apostrophe before CSV names that a spreadsheet would run.
+    `formula_guard` puts an apostrophe before CSV names that a spreadsheet would run. `kind`
+    keeps only the answers for one kind of vertex.
     """
     if not isinstance(oracle, Oracle):
         raise UsageError(f"export takes graph.oracle(...), not a {type(oracle).__name__}")
     if shards is not None and not (isinstance(shards, int) and 1 <= shards <= MOST_SHARDS):
         raise UsageError(f"shards must be from 1 to {MOST_SHARDS:,}, not {shards!r}")
+    oracle = oracle if kind is None else oracle.of_kind(kind)
     progress = progress or (lambda stage, done, total: None)
     if not isinstance(destination, str | os.PathLike):
         if shards is not None:
             raise UsageError("shards go in a folder, so give one as the destination")
-        kind = choose_writer(oracle._bound, format, "", formula_guard)
-        return await _to_stream(oracle, kind, destination, progress)
+        writer = choose_writer(oracle._bound, format, "", formula_guard)
+        return await _to_stream(oracle, writer, destination, progress)
     if "://" in os.fspath(destination):
         raise UsageError("an export goes to a path, not a URL: mount the store as a folder")
     path = Path(destination).expanduser()
-    kind = choose_writer(oracle._bound, format, path.suffix, formula_guard)
+    writer = choose_writer(oracle._bound, format, path.suffix, formula_guard)
     if path.exists() and not path.is_file() and not path.is_dir():
         with path.open("wb") as pipe:
-            return await _to_stream(oracle, kind, pipe, progress)
+            return await _to_stream(oracle, writer, pipe, progress)
     path = path.resolve()
     if not path.parent.is_dir():
         raise UsageError(f"there is no folder {path.parent}")
     if shards is not None or path.is_dir() or isinstance(oracle, DistributedOracle):
-        return await _to_folder(oracle, kind, path, shards, restart, progress)
-    return await _to_file(oracle, kind, path, restart, progress)
+        return await _to_folder(oracle, writer, path, shards, restart, progress)
+    return await _to_file(oracle, writer, path, restart, progress)
 
 
 async def _to_stream(
@@ -89,6 +92,8 @@ async def _to_stream(
 ) -> ExportReport:
     facts = oracle._bound.session.facts
     total = {"vertex": facts.vertices, "edge": facts.edges, "set": facts.sets}[oracle.spec.item]
+    if facts.kinds and oracle._bound.kind is not None:
+        total = facts.kinds[oracle._bound.kind]
 
     def pass_on(tally: Tally) -> None:
         stream.flush()

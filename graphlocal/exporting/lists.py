@@ -26,7 +26,11 @@ class EdgeListWriter(Writer):
 
     async def write(self, answers: Answers[Any]) -> None:
         _require_decided(answers)
-        edges = _matched(answers) if answers.items.ndim == 1 else answers.items[answers.values]
+        edges = (
+            _matched(answers, self.bound)
+            if answers.items.ndim == 1
+            else answers.items[answers.values]
+        )
         lines = [f"{_field(u)}\t{_field(v)}" for u, v in edges.tolist()]
         if self.bound.session.facts.weighted and lines:
             # NetworkX's own spelling, which no reader can take for a timestamp.
@@ -82,10 +86,15 @@ class _Weighing:
         return self.graph.weight(u, v)
 
 
-def _matched(answers: Answers[Any]) -> NDArray[Any]:
-    """Both ends report a matched edge, perhaps in different shards: the lower name writes it."""
+def _matched(answers: Answers[Any], bound: BoundOracle) -> NDArray[Any]:
+    """Both ends report a matched edge, perhaps in different shards: the lower name writes it.
+
+    An end of a kind that is left out reports nothing, so then the other end does.
+    """
     pairs = zip(answers.items.tolist(), answers.values.tolist(), strict=True)
-    lower = np.array([v is not None and _rank(u) < _rank(v) for u, v in pairs], bool)
+    lower = np.array(
+        [v is not None and (_rank(u) < _rank(v) or not bound.is_of_kind(v)) for u, v in pairs], bool
+    )
     return np.column_stack((answers.items[lower].astype(object), answers.values[lower]))
 
 

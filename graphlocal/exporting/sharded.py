@@ -27,6 +27,7 @@ _DIFFERENCES = {
     "oracle": "another oracle or other parameters",
     "format": "another format",
     "highs": "another version of HiGHS",
+    "kind": "another kind of vertex",
     "shards": "another number of shards",
 }
 
@@ -48,6 +49,7 @@ class ShardedExport:
             "graph": await fingerprint(self._oracle._bound.session),
             "oracle": self._oracle.spec.describe(),
             "format": self._kind.__name__.removesuffix("Writer"),
+            "kind": self._oracle._bound.kind,
         }
         spec = self._oracle.spec
         if isinstance(spec, OverSolvedParts) and getattr(spec, "method", None) == "partition":

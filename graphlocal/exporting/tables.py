@@ -1,6 +1,7 @@
 """The formats that have a row for every answer: JSON Lines, CSV and Parquet."""
 
 import json
+import re
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -14,6 +15,8 @@ from graphlocal.extras import needs_extra
 
 # What spreadsheets take for the start of a formula, also in full width, and the guard itself.
 _GUARDED = tuple("=+-@＝＋－＠'")
+# A spreadsheet that splits at another mark than the comma sees no quotes, and starts a cell there.
+_INNER_FORMULA = re.compile(r'(?<=[;|\t\r\n])(?=(?:[^\S\t\r\n]|")*+[-=+@＝＋－＠\'])')
 _JSON_ROW = (
     '{"item": %s, "value": %s, "decided": %s, "cost": {"queries": %d, "lists": %d, '
     '"round_trips": %d, "coins": %d, "cache_hits": %d}}\n'
@@ -94,6 +97,7 @@ class CsvWriter(Writer):
 
     def _guarded(self, text: str) -> str:
         risky = text.lstrip().startswith(_GUARDED) or text.startswith(("\t", "\r", "\n"))
+        text = _INNER_FORMULA.sub("'", text)
         return f"'{text}" if risky else text
 
 

@@ -37,11 +37,6 @@ def packed(names: list[Name]) -> NDArray[Any]:
     return object_array(names) if str in set(map(type, names)) else np.array(names, np.int64)
 
 
-def prefixed(prefix: str, names: NDArray[Any]) -> NDArray[Any]:
-    """Keeps one of two name spaces apart from the other."""
-    return object_array([f"{prefix}{name}" for name in names.tolist()]) if prefix else names
-
-
 class Collector:
     """Checks names and weights. Either every edge has a weight or none has.
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from graphlocal.errors import UsageError
 from graphlocal.formats import limits, numbered
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.collect import Collector, prefixed
+from graphlocal.formats.collect import Collector
 from graphlocal.formats.input.text import Chunk, Text, count_lines
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
@@ -33,8 +33,8 @@ class _Header:
     """Letters that may start an edge's line."""
     has_weights: bool | None = None
     """None if the lines decide."""
-    sides: tuple[str, str] = ("", "")
-    """Prefixes for the two ends, if they are numbered apart."""
+    sides: tuple[str, str] | None = None
+    """The kinds of the two ends, if they are numbered apart."""
 
 
 def read_dimacs(text: Text, options: ReadOptions, warnings: Warnings) -> Iterator[EdgeBatch]:
@@ -71,8 +71,10 @@ def read_matrix_market(text: Text, options: ReadOptions, warnings: Warnings) -> 
     is_general = not any(word.endswith((b"symmetric", b"hermitian")) for word in kind)
     if options.bipartite and not is_general:
         raise UsageError("--bipartite needs a general matrix, and this one is symmetric")
-    if rows != columns or options.bipartite:
-        header.sides = "row:", "column:"
+    if options.asks_for_kinds and not is_general:
+        raise UsageError("two kinds of vertex need a general matrix, and this one is symmetric")
+    if rows != columns or options.bipartite or options.asks_for_kinds:
+        header.sides = "row", "column"
     return _Entries(header, options, warnings).batches(chunks)
 
 
@@ -89,8 +91,8 @@ def read_konect(text: Text, options: ReadOptions, warnings: Warnings) -> Iterato
                 2, banner[3].decode().split(), 3, "three sizes"
             )
             header.sizes = left, right
-    if options.bipartite or (banner and banner[1] == b"bip"):
-        header.sides = "left:", "right:"
+    if options.bipartite or options.asks_for_kinds or (banner and banner[1] == b"bip"):
+        header.sides = "left", "right"
     return _Entries(header, options, warnings).batches(text.chunks(limits.ROW_BYTES))
 
 
@@ -109,20 +111,17 @@ class _Entries:
         self._weight = None if wanted is False else 2
         if type(options.weight) is int:
             self._weight = options.weight - 1
-        if options.bipartite and not header.sides[0]:
+        if options.bipartite and not header.sides:
             raise UsageError("--bipartite does not apply to a DIMACS graph")
         if header.sizes is not None and header.entries is not None:
             numbered.check_isolated(header.line, max(header.sizes), 2 * header.entries)
 
     def batches(self, chunks: Iterator[Chunk]) -> Iterator[EdgeBatch]:
         header, found, chunk = self._header, 0, Chunk(b"", self._header.line + 1)
-        left, right = ("", "") if self._is_set_system else header.sides
         for chunk in chunks:
             batch = self._read_regular(chunk) or self._read_lines(chunk)
             found += len(batch.sources)
-            yield replace(
-                batch, sources=prefixed(left, batch.sources), targets=prefixed(right, batch.targets)
-            )
+            yield replace(batch, kinds=header.sides)
         if header.entries is not None and found < header.entries:
             last = chunk.line + count_lines(chunk.data) - 1
             raise numbered.cut_short(last, found, header.entries, "edges")
@@ -134,12 +133,12 @@ class _Entries:
             )
         if header.sizes is not None:
             for names in numbered.one_to(header.sizes[0]):
-                yield EdgeBatch(vertices=prefixed(left, names))
-            for names in numbered.one_to(header.sizes[1] if header.sides[1] else 0):
+                yield EdgeBatch(vertices=names, kinds=header.sides)
+            for names in numbered.one_to(header.sizes[1] if header.sides else 0):
                 if self._is_set_system:
                     yield EdgeBatch(elements=names)
-                else:
-                    yield EdgeBatch(vertices=prefixed(right, names))
+                elif header.sides:
+                    yield EdgeBatch(vertices=names, kinds=header.sides[::-1])
 
     def _read_regular(self, chunk: Chunk) -> EdgeBatch | None:
         fields = Fields(chunk.data, " ")

@@ -8,13 +8,13 @@ from graphlocal.errors import BackendError, DataError, MissingExtraError, UsageE
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.coordinates import read_dimacs, read_konect, read_matrix_market
 from graphlocal.formats.detect import detect_format
+from graphlocal.formats.finishing import Finisher
 from graphlocal.formats.gml import read_gml
 from graphlocal.formats.input.streams import Stream, open_stream
 from graphlocal.formats.input.text import Text
 from graphlocal.formats.json_lines import read_json_lines
 from graphlocal.formats.lists import read_adjacency_list, read_vertex_list
 from graphlocal.formats.metis import read_metis
-from graphlocal.formats.objects import with_sides
 from graphlocal.formats.options import FORMAT_ALIASES, ReadOptions
 from graphlocal.formats.parquet import is_parquet, read_parquet
 from graphlocal.formats.problems import Warnings
@@ -49,20 +49,22 @@ class GraphFile:
         path: str | os.PathLike[str],
         options: ReadOptions | None = None,
         report: Progress | None = None,
+        notes: Warnings | None = None,
     ) -> None:
         self._path = os.fspath(path)
         self._options = options or ReadOptions()
         self._report = report or (lambda stage, done, total: None)
         self._table: Table | None = None
         self.format = ""
-        self.warnings: list[str] = []
+        self.notes = notes or Warnings()
+        self.warnings = self.notes.messages
 
     def batches(self) -> Iterator[EdgeBatch]:
         """Blocks while it reads. A problem may show after the last edge, so read to the end."""
         options = self._options
         if options.vertices == "-" == self._path:
             raise UsageError("standard input cannot hold both the edges and the vertices")
-        self.warnings.clear()
+        finisher = Finisher(options, self.notes)
         with ExitStack() as stack:
             listing = None
             if options.vertices is not None:
@@ -70,13 +72,14 @@ class GraphFile:
                 with _naming(options.vertices):
                     listing = stack.enter_context(open_stream(options.vertices, None, self._report))
             with _naming(self._path), open_stream(self._path, options.member, self._report) as file:
-                for batch in self._read(file, Warnings(self.warnings)):
-                    yield with_sides(batch, options)
+                yield from map(finisher.finish, self._read(file, self.notes))
+            self.notes.format = self.format
             if listing is not None:
                 with _naming(listing.name):
-                    warnings = Warnings(self.warnings, "in the vertex list, ")
-                    for batch in read_vertex_list(listing, options, self._table, warnings):
-                        yield with_sides(batch, options)
+                    self.notes.place = "in the vertex list, "
+                    kinds = finisher.kinds
+                    for batch in read_vertex_list(listing, options, self._table, kinds, self.notes):
+                        yield batch if kinds else finisher.finish(batch)
 
     def _read(self, stream: Stream, warnings: Warnings) -> Iterator[EdgeBatch]:
         options = self._options
@@ -101,6 +104,8 @@ def _check_options_apply(format: str, options: ReadOptions) -> None:
         "--header": options.header is not None,
         "--delimiter": options.delimiter is not None and format != "adjlist",
         "--bipartite": options.bipartite and format in ("metis", "graphml", "gexf", "gml"),
+        "--kinds or --two-sided": options.asks_for_kinds
+        and format in ("metis", "graphml", "gexf", "gml", "dimacs", "or-library"),
         "--weight": bool(options.weight) and format == "adjlist",
         "a column's number": type(options.weight) is int and format in ("graphml", "gexf", "gml"),
     }

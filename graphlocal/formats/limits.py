@@ -1,6 +1,7 @@
 """Bounds on input, far above real use, that keep a bad file from taking time or memory."""
 
 NAME_CHARACTERS = 65_536
+KIND_CHARACTERS = 64
 ROW_BYTES = 2**20
 """A table's row, a JSON line, an XML tag or a GML string."""
 LINE_BYTES = 32 * 2**20

@@ -2,13 +2,17 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
+from typing import Any
 
+from numpy.typing import NDArray
+
+from graphlocal.errors import DataError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.collect import Collector, prefixed
+from graphlocal.formats.collect import Collector, packed
 from graphlocal.formats.input.streams import Stream
 from graphlocal.formats.input.text import Text
+from graphlocal.formats.kinds import Kinds
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
 from graphlocal.formats.table import columns
@@ -16,6 +20,7 @@ from graphlocal.formats.table.fields import Fields
 from graphlocal.formats.table.reader import Table
 from graphlocal.formats.table.rows import Row, RowSplitter
 from graphlocal.formats.table.sample import Lines, first_rows, is_integer, sample_rows, usual_width
+from graphlocal.names import canonical_name
 
 _NEO4J_ID = re.compile(r"[^:]*:ID(?:\((.*?)\))?(?:\{.*\})?", re.IGNORECASE)
 _ID_WORDS = ("id", "nodeid", "vertexid", "node", "vertex", "item", "set", "name", "label")
@@ -41,14 +46,19 @@ def read_adjacency_list(
 
 
 def read_vertex_list(
-    stream: Stream, options: ReadOptions, edges: Table | None, warnings: Warnings
+    stream: Stream,
+    options: ReadOptions,
+    edges: Table | None,
+    kinds: Kinds | None,
+    warnings: Warnings,
 ) -> Iterator[EdgeBatch]:
     """A name on each line, or a table with a column of names."""
     text = Text(stream, options.encoding, warnings)
     lines, chunks = first_rows(text.chunks(limits.ROW_BYTES))
     delimiter = _delimiter(lines, edges)
     skipped, column, group = _header(sample_rows(lines, delimiter), warnings)
-    prefix = _group_prefix(group, edges) if not options.bipartite else ""
+    if kinds and edges and group in edges.groups:
+        group = kinds[edges.groups.index(group)]
     found, splitter = Collector(False), RowSplitter(delimiter)
     for chunk in chunks:
         chunk = chunk.after(skipped)
@@ -59,8 +69,12 @@ def read_vertex_list(
             for line, cells, _ in splitter.rows(chunk.lines()):
                 found.add_vertex(line, cells[column] if column < len(cells) else None)
         batch = found.take() if names is None else EdgeBatch(vertices=names)
-        if batch.vertices is not None:
-            yield replace(batch, vertices=prefixed(prefix, batch.vertices))
+        if batch.vertices is None or kinds is None:
+            yield batch
+        elif group is not None:
+            yield EdgeBatch(vertices=batch.vertices, kinds=(group, group))
+        else:
+            yield from _by_kind(batch.vertices, kinds)
     splitter.finish()
 
 
@@ -99,16 +113,22 @@ def _header(rows: list[Row], warnings: Warnings) -> tuple[int, int, str | None]:
         return 0, 0, None
     if not known or (len(cells) == 1 and not over_numbers and words != ["id"]):
         warnings.add(
-            "header",
+            "list header",
             f"line {line}, {shown(cells[0])}, was read as a header; "
             "if it is a vertex, add the header 'id' above it",
         )
     return line, known[0] if known else 0, None
 
 
-def _group_prefix(group: str | None, edges: Table | None) -> str:
-    """Names carry their group unless the edges have no other."""
-    groups = set(edges.groups) if edges else {""}
-    if group is None and len(groups) > 1:
-        raise at_line(1, "the edges join two Neo4j groups, so this list needs a header :ID(Group)")
-    return f"{group}:" if group and groups not in ({group}, {""}) else ""
+def _by_kind(names: NDArray[Any], kinds: Kinds) -> Iterator[EdgeBatch]:
+    ids: dict[str, list[str]] = {kind: [] for kind in kinds}
+    for name in names.tolist():
+        kind, _, id = str(name).partition(":")
+        if kind not in ids or not id:
+            raise DataError(
+                f"the edges join two kinds of vertex, so {shown(name)} needs its kind, as in "
+                f"{shown(f'{kinds[0]}:{name}')}, or the list needs a header :ID({kinds[0]})"
+            )
+        ids[kind].append(id)
+    for kind, listed in ids.items():
+        yield EdgeBatch(vertices=packed(list(map(canonical_name, listed))), kinds=(kind, kind))

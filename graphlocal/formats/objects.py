@@ -1,7 +1,6 @@
 """Edges that are already in Python: data frames, Arrow tables and iterables of tuples."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,15 +40,8 @@ class EdgeTuples:
                 weight = weight.get(self._key)
             self._edges.add_edge(self._count, items[0], items[1], weight)
             if len(self._edges) >= BATCH_EDGES:
-                yield with_sides(self._edges.take(), self._options)
-        yield with_sides(self._edges.take(), self._options)
-
-
-def with_sides(batch: EdgeBatch, options: ReadOptions) -> EdgeBatch:
-    """Marks the batch as part of a set system, if one was asked for."""
-    if options.bipartite and batch.elements is None:
-        return replace(batch, elements=np.empty(0, np.int64))
-    return batch
+                yield self._edges.take()
+        yield self._edges.take()
 
 
 def is_frame(source: object) -> bool:
@@ -57,10 +49,10 @@ def is_frame(source: object) -> bool:
 
 
 def frame_batches(
-    frame: Any, options: ReadOptions | None = None, warnings: list[str] | None = None
+    frame: Any, options: ReadOptions | None = None, warnings: Warnings | None = None
 ) -> Iterator[EdgeBatch]:
     """Reads a pandas frame, or anything that offers Arrow's stream interface (Polars, DuckDB)."""
-    options, notes = options or ReadOptions(), Warnings(warnings)
+    options, notes = options or ReadOptions(), warnings or Warnings()
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
         names = [str(name) for name in frame.columns]
         chosen = choose_columns(
@@ -87,13 +79,29 @@ def frame_batches(
     return column_batches(parts, options)
 
 
+def array_batches(rows: NDArray[Any], options: ReadOptions) -> Iterator[EdgeBatch]:
+    """Reads an array with a row for each edge: two names, and perhaps a weight."""
+    width = rows.shape[1]
+    if width not in (2, 3) or (options.weight and width == 2):
+        raise DataError(
+            f"an array of edges has the shape (edges, 2), or (edges, 3) with weights, not {rows.shape}"
+        )
+    parts = (
+        list(rows[start : start + BATCH_EDGES, : 2 if options.weight is False else 3].T)
+        for start in range(0, len(rows), BATCH_EDGES)
+    )
+    return column_batches(parts, options)
+
+
 def choose_columns(
     names: list[str], is_numeric: list[bool], options: ReadOptions, warnings: Warnings
 ) -> list[int]:
     """The indices of the two ends, and of the weight if there is one."""
     ends = choose_ends(names, options, warnings)
     weight = choose_weight(names, ends, is_numeric.__getitem__, options, warnings)
-    return [*ends] if weight is None else [*ends, weight]
+    chosen = [*ends] if weight is None else [*ends, weight]
+    warnings.use_columns(chosen, names)
+    return chosen
 
 
 def choose_arrow_columns(schema: Any, options: ReadOptions, warnings: Warnings) -> list[int]:
@@ -129,7 +137,7 @@ def column_batches(
     row = 1
     for sources, targets, *rest in parts:
         weights = _weights(rest[0], row) if rest else None
-        yield with_sides(EdgeBatch(_names(sources, row), _names(targets, row), weights), options)
+        yield EdgeBatch(_names(sources, row), _names(targets, row), weights)
         row += len(sources)
 
 

@@ -1,9 +1,12 @@
 """How to read a graph file, where its content does not settle that."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, fields, replace
 from os import PathLike
+from typing import TypedDict
 
 from graphlocal.errors import UsageError
+from graphlocal.formats import limits
 
 FORMATS = (
     "edges",
@@ -52,6 +55,12 @@ class ReadOptions:
     """The weights' decimal mark, a point or a comma. The other one then groups thousands."""
     member: str | None = None
     """The file to read in an archive that holds several."""
+    kinds: tuple[str, str] | None = None
+    """The kinds of an edge's two ends, which go before their names: ``user:5``, ``item:5``."""
+    two_sided: bool = False
+    """The ends are of two kinds, named by the header, or else ``left`` and ``right``."""
+    one_sided: bool = False
+    """A name is the same vertex at either end, whatever the header suggests."""
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in (*FORMATS, *FORMAT_ALIASES):
@@ -66,6 +75,61 @@ class ReadOptions:
             object.__setattr__(self, "delimiter", _checked_delimiter(self.delimiter))
         if self.decimal not in (None, ".", ","):
             raise UsageError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
+        if self.kinds is not None:
+            object.__setattr__(self, "kinds", _checked_kinds(self.kinds))
+        if self.asks_for_kinds and (self.one_sided or self.bipartite):
+            other = "--one-sided" if self.one_sided else "--bipartite, which reads a set system"
+            raise UsageError(f"{'--kinds' if self.kinds else '--two-sided'} contradicts {other}")
+
+    @property
+    def asks_for_kinds(self) -> bool:
+        return self.kinds is not None or self.two_sided
+
+
+class ReadKeywords(TypedDict, total=False):
+    """The fields of `ReadOptions`, for editors and type checkers."""
+
+    format: str | None
+    columns: tuple[str | int, str | int] | None
+    weight: str | int | bool | None
+    encoding: str | None
+    header: bool | None
+    delimiter: str | None
+    vertices: str | PathLike[str] | None
+    bipartite: bool
+    decimal: str | None
+    member: str | None
+    kinds: tuple[str, str] | None
+    two_sided: bool
+    one_sided: bool
+
+
+def with_keywords(options: ReadOptions | None, keywords: ReadKeywords, caller: str) -> ReadOptions:
+    for name in keywords.keys() - {field.name for field in fields(ReadOptions)}:
+        raise UsageError(f"{caller} has no option {name!r}")
+    return replace(options or ReadOptions(), **keywords)
+
+
+def refuse_read_options(
+    options: ReadOptions | None, source: str, but: tuple[str, ...] = ()
+) -> None:
+    """An option that would be ignored is a mistake. Of `weight`, `but` lets a boolean through."""
+    for name, value in vars(options).items() if options else ():
+        allowed = name in but and isinstance(value, bool)
+        if value != getattr(type(options), name) and not allowed:
+            raise UsageError(f"{name!r} says how to read a graph file, and does not fit {source}")
+
+
+def _checked_kinds(kinds: object) -> tuple[str, ...]:
+    if not isinstance(kinds, tuple | list) or len(kinds) != 2:
+        raise UsageError(f"kinds names one for each end of an edge, as user,item, not {kinds!r}")
+    for kind in kinds:
+        is_word = isinstance(kind, str) and re.fullmatch(r"\w[\w .-]*", kind)
+        if not is_word or len(kind) > limits.KIND_CHARACTERS:
+            raise UsageError(
+                f"a kind is a word of up to {limits.KIND_CHARACTERS} characters, not {kind!r}"
+            )
+    return tuple(kinds)
 
 
 def _checked_columns(columns: object) -> tuple[str | int, ...]:

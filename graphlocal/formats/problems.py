@@ -1,5 +1,7 @@
 """Errors and warnings that name a place in the input."""
 
+from collections.abc import Sequence
+
 from graphlocal.errors import DataError
 
 
@@ -14,14 +16,39 @@ def shown(value: object) -> str:
 
 
 class Warnings:
-    """Keeps the first warning of each kind, so that a huge file cannot pile them up."""
+    """What a reader has to say, and the columns and first edges that help to judge it.
 
-    def __init__(self, messages: list[str] | None = None, prefix: str = "") -> None:
-        self.messages = [] if messages is None else messages
-        self._prefix = prefix
+    Only the first warning of each kind is kept, so that a huge file cannot pile them up.
+    """
+
+    def __init__(self) -> None:
+        self.messages: list[str] = []
+        self.doubts: list[str] = []
+        """The messages about guesses, which stay with the graph."""
+        self.place = ""
+        """Goes before each message, where the source has several files."""
+        self.format: str | None = None
+        self.ends: tuple[str, ...] = ()
+        """The header's names for the two ends."""
+        self.columns: tuple[str | int, ...] = ()
+        """The columns of the ends and of any weight, by name or else by number from 1."""
+        self.edges: list[tuple[object, ...]] = []
         self._kinds: set[str] = set()
+
+    def __contains__(self, kind: str) -> bool:
+        return kind in self._kinds
 
     def add(self, kind: str, message: str) -> None:
         if kind not in self._kinds:
             self._kinds.add(kind)
-            self.messages.append(self._prefix + message)
+            self.messages.append(self.place + message)
+
+    def doubt(self, kind: str, message: str) -> None:
+        """Warns of a guess. Some flag must confirm it, and another must overrule it."""
+        if kind not in self._kinds:
+            self.doubts.append(self.place + message)
+        self.add(kind, message)
+
+    def use_columns(self, chosen: Sequence[int], names: Sequence[str] | None) -> None:
+        self.columns = tuple(names[index] if names else index + 1 for index in chosen)
+        self.ends = tuple(names[index] for index in chosen[:2]) if names else ()

@@ -14,11 +14,12 @@ from typing import BinaryIO
 
 import numpy as np
 
-from graphlocal.backends.base import GraphFacts, Merge
+from graphlocal.backends.base import GraphFacts, Merge, Reading
 from graphlocal.backends.disk.checker import check_set_system
 from graphlocal.backends.disk.layout import PAGE, Header, Section, Store
 from graphlocal.errors import DataError
 from graphlocal.formats import EdgeBatch
+from graphlocal.formats.problems import Warnings
 from graphlocal.importing.numbering import Numbering
 from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport, WriteError
 from graphlocal.importing.scratch import Array, Column, Scratch, write_all
@@ -36,6 +37,8 @@ class StoreBuilder(ExitStack):
     ) -> None:
         super().__init__()
         self.merge = merge
+        self.notes = Warnings()
+        """For the source's reader to fill. Its doubts are stored with the graph."""
         self._destination = destination
         self._scratch = self.enter_context(Scratch(destination.parent, memory))
         with self._writing():
@@ -46,6 +49,15 @@ class StoreBuilder(ExitStack):
         with self._writing():
             self._spool.add(batch)
 
+    def keep_remarks(self, facts: GraphFacts) -> None:
+        """Carry over the kinds and doubts of a graph whose edges are being copied."""
+        self._spool.kinds.update(facts.kinds or ())
+        for warning in facts.warnings:
+            self.notes.doubt(warning, warning)
+        if facts.reading is not None:
+            self.notes.format, self.notes.columns = facts.reading.format, facts.reading.columns
+            self.notes.edges = list(facts.reading.edges)
+
     def build(self, batches: Iterable[EdgeBatch], report: Progress) -> ImportReport:
         """Add these last batches and write the graph. `report` may raise to stop the build."""
         for batch in batches:
@@ -53,7 +65,7 @@ class StoreBuilder(ExitStack):
         self._spool.forget_names()
         self._scratch.report = report
         with self._writing(), replacing(self._destination) as file:
-            result = _write_store(file, self._scratch, self._spool, self.merge)
+            result = _write_store(file, self._scratch, self._spool, self.merge, self.notes)
             self._scratch.close()
             if result.sets is not None:
                 check_set_system(Store.mapped(file, str(self._destination), random_access=False))
@@ -71,7 +83,9 @@ class StoreBuilder(ExitStack):
             raise WriteError(f"cannot write {self._destination}: {reason}") from error
 
 
-def _write_store(file: BinaryIO, scratch: Scratch, spool: Spool, merge: Merge) -> ImportReport:
+def _write_store(
+    file: BinaryIO, scratch: Scratch, spool: Spool, merge: Merge, notes: Warnings
+) -> ImportReport:
     numbering = Numbering(scratch, spool)
     given, weighted = len(spool.sources), len(spool.weights) > 0
     entries, loops = _sort_entries(scratch, spool, numbering, merge)
@@ -102,6 +116,10 @@ def _write_store(file: BinaryIO, scratch: Scratch, spool: Spool, merge: Merge) -
     if spool.is_set_system:
         keys = numbering.sections["vertex_keys"].blocks(scratch.block)
         facts = replace(facts, sets=sum(int(np.count_nonzero(~block & 1)) for block in keys))
+    facts = replace(facts, kinds=dict(sorted(numbering.kinds.items())) or None)
+    if notes.doubts:
+        reading = Reading(notes.format, notes.columns, tuple(notes.edges))
+        facts = replace(facts, warnings=tuple(notes.doubts), reading=reading)
     file.truncate(_end(sections))
     file.seek(0)
     write_all(file, np.frombuffer(Header(facts, numbering.first, sections).to_bytes(), np.uint8))
@@ -113,6 +131,8 @@ def _write_store(file: BinaryIO, scratch: Scratch, spool: Spool, merge: Merge) -
         parallel_edges_merged=given - loops - lists.entries // 2,
         isolated_vertices=numbering.count - lists.non_empty,
         sets=facts.sets,
+        warnings=tuple(notes.messages),
+        kinds=facts.kinds,
     )
 
 

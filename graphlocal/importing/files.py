@@ -16,6 +16,6 @@ def store_file(
     options: ReadOptions,
     background: BackgroundWork,
 ) -> ImportReport:
-    file = GraphFile(path, options, background.report)
+    file = GraphFile(path, options, background.report, builder.notes)
     report = builder.build(file.batches(), background.report)
-    return replace(report, format=file.format, warnings=tuple(file.warnings))
+    return replace(report, format=file.format)

@@ -3,14 +3,15 @@
 import os
 import re
 from collections.abc import Awaitable, Callable
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 from stat import S_ISDIR
-from typing import TypedDict, Unpack
+from typing import Unpack
 
 from graphlocal.backends.base import Merge
 from graphlocal.backends.disk.layout import SUFFIX, file_mode
 from graphlocal.errors import UsageError
+from graphlocal.formats.options import ReadKeywords, with_keywords
 from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport
 from graphlocal.importing.resolve import describe_source, is_neo4j_url
 from graphlocal.progress import Progress
@@ -21,21 +22,6 @@ MIN_MEMORY = 1 << 20
 _SIZE = re.compile(r"(\d{1,15}(?:\.\d{1,15})?)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
 
 
-class _ReadKeywords(TypedDict, total=False):
-    """The fields of `ReadOptions`, for editors and type checkers."""
-
-    format: str | None
-    columns: tuple[str | int, str | int] | None
-    weight: str | int | bool | None
-    encoding: str | None
-    header: bool | None
-    delimiter: str | None
-    vertices: str | os.PathLike[str] | None
-    bipartite: bool
-    decimal: str | None
-    member: str | None
-
-
 async def import_graph(
     source: object,
     destination: str | os.PathLike[str],
@@ -44,7 +30,7 @@ async def import_graph(
     memory_limit: int | str = DEFAULT_MEMORY,
     append: bool = False,
     progress: Progress | None = None,
-    **read_options: Unpack[_ReadKeywords],
+    **read_options: Unpack[ReadKeywords],
 ) -> ImportReport:
     """Store a graph as ``NAME.glg``, or in the Neo4j database at a URL.
 
@@ -56,16 +42,13 @@ async def import_graph(
     or as text such as ``"2GB"``. `append` adds to what Neo4j already holds. `progress` is called
     with a stage, the work done and the total if known. The rest are the fields of `ReadOptions`.
     """
-    from graphlocal.formats import ReadOptions
     from graphlocal.importing.builder import StoreBuilder
     from graphlocal.importing.sources import store_graph
 
     if merge not in ("min", "max", "sum"):
         raise UsageError(f"merge must be min, max or sum, not {merge!r}")
     memory = _parse_size(memory_limit)
-    for name in read_options.keys() - {field.name for field in fields(ReadOptions)}:
-        raise UsageError(f"import_graph has no option {name!r}")
-    options = ReadOptions(**read_options)
+    options = with_keywords(None, read_options, "import_graph")
 
     async def store(path: Path) -> ImportReport:
         with StoreBuilder(path, merge, memory) as builder:

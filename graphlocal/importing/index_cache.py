@@ -5,7 +5,6 @@ The builder and the parsers are imported only when there is something to build.
 
 import hashlib
 import json
-import logging
 import os
 import re
 from collections.abc import Callable, Sequence
@@ -29,12 +28,11 @@ from graphlocal.backends.disk.reader import DiskBackend, StoreBackend
 from graphlocal.errors import BackendError, DataError, GraphChangedError, UsageError
 from graphlocal.formats import READER_REVISION, ReadOptions
 from graphlocal.importing.background import BackgroundWork, run_in_background
-from graphlocal.importing.report import WriteError
+from graphlocal.importing.report import WriteError, log_warnings
 from graphlocal.progress import Progress
 
 _SAMPLED_BYTES = 1 << 16
 _ENTRY = re.compile(r"[0-9a-f]{24}-[0-9a-f]{24}")
-_log = logging.getLogger("graphlocal")
 
 
 @dataclass(frozen=True)
@@ -72,7 +70,7 @@ async def open_indexed(
     if record := _read_record(store):
         with suppress(UsageError, DataError):
             backend = DiskBackend(store)
-            _warn(record["warnings"])
+            log_warnings(record["warnings"])
             return backend
     return await run_in_background(partial(_index, path, options, files, store), progress)
 
@@ -164,13 +162,8 @@ def _build(path: str, options: ReadOptions, store: Path, background: BackgroundW
 
     with StoreBuilder(store) as builder:
         notes = list(store_file(path, builder, options, background).warnings)
-    _warn(notes)
+    log_warnings(notes)
     return notes
-
-
-def _warn(notes: list[str]) -> None:
-    for note in notes:
-        _log.warning("Warning: %s", note)
 
 
 def _state(files: Sequence[str | os.PathLike[str]]) -> str:

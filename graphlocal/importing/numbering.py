@@ -1,16 +1,22 @@
 """The second pass of an import: vertices get their positions, in the order of their keys."""
 
+from collections import Counter
 from collections.abc import Iterator
 
 import numpy as np
 
 from graphlocal.backends.disk.layout import MAX_VERTICES
 from graphlocal.errors import DataError
+from graphlocal.importing.coded_names import NameCodes
 from graphlocal.importing.scratch import Array, Column, Scratch
 from graphlocal.importing.sorting import SortedTable, Sorter, distinct, group_starts, order_ties
 from graphlocal.importing.spool import Mentions, Spool, text_tag
 
 STAGE = "Numbering vertices"
+_BYTES_PER_CODE = 48
+_END = 0xFF
+"""A byte that UTF-8 never uses."""
+_END_TO_ZERO = bytes.maketrans(bytes([_END]), b"\0")
 
 
 class Numbering:
@@ -26,7 +32,58 @@ class Numbering:
         self.table: SortedTable | None = None
         """The key at each position, unless that is `first` plus the position."""
         self.first = 0
+        self.kinds: Counter[str] = Counter()
+        self._code_table: SortedTable | None = None
+        self._code_positions: Array | None = None
 
+        if not (spool.codes and spool.mention_count() and self._number_codes(spool.codes)):
+            spool.spell_codes()
+            spool.forget_names()
+            self._number_keys()
+        if self.count > MAX_VERTICES:
+            raise DataError(f"a stored graph holds at most {MAX_VERTICES:,} vertices")
+
+    def _number_codes(self, names: NameCodes) -> bool:
+        """Works in memory, so it gives up on too many names, and also if two share a key."""
+        scratch, lowest = self._scratch, self._spool.lowest
+        span = self._spool.highest - lowest + 1
+        present = self._mark_integers(span)
+        listed = Column(scratch, np.int64)
+        for block in self._sort_integers() if present is None else self._marked(present):
+            listed.append(block)
+        del present
+        self.count = len(listed)
+        if self.count * _BYTES_PER_CODE > scratch.memory:
+            return False
+        codes = listed.read(0, self.count)
+        keys = names.keys(codes)
+        order = keys.argsort()
+        keys, codes = keys[order], codes[order]
+        if not group_starts(keys).all():
+            return False
+        if 4 * span <= min(scratch.memory // 4, 64 * self._spool.mention_count()):
+            self._code_positions = np.empty(span, np.uint32)
+            self._code_positions[codes - lowest] = np.arange(self.count, dtype=np.uint32)
+        else:
+            self._code_table = SortedTable(scratch, listed)
+            self._code_positions = np.empty(self.count, np.uint32)
+            self._code_positions[order] = np.arange(self.count, dtype=np.uint32)
+        self.kinds.update(dict(zip(names.kinds, np.bincount(codes & 1).tolist(), strict=False)))
+
+        stored, offsets, text = (Column(scratch, dtype) for dtype in (np.int64, np.int64, np.uint8))
+        stored.append(keys)
+        offsets.append(np.zeros(1, np.int64))
+        for rows, lengths in names.spelled(codes):
+            offsets.append(np.cumsum(lengths + 1) + len(text))
+            rows[np.arange(len(rows)), lengths] = _END
+            spelled = rows.tobytes().translate(_END_TO_ZERO, b"\0")
+            text.append(np.frombuffer(spelled, np.uint8))
+        self.sections = {"vertex_keys": stored, "name_offsets": offsets, "names": text}
+        self.table = SortedTable(scratch, stored)
+        return True
+
+    def _number_keys(self) -> None:
+        scratch, spool = self._scratch, self._spool
         span = max(spool.highest - spool.lowest + 1, 0)
         present = self._mark_integers(span)
         plain = not spool.text and not spool.is_set_system
@@ -46,10 +103,12 @@ class Numbering:
                 self.table = SortedTable(scratch, keys)
         if self.table is None and self.count:
             self.first = spool.lowest
-        if self.count > MAX_VERTICES:
-            raise DataError(f"a stored graph holds at most {MAX_VERTICES:,} vertices")
 
     def positions(self, mentions: Mentions) -> Array:
+        if self._code_positions is not None:
+            table, codes = self._code_table, mentions.keys
+            places = codes - self._spool.lowest if table is None else table.find(codes)
+            return self._code_positions.take(places).astype(np.int64)
         if self.table is None:
             return mentions.keys - self.first
         if self._ranks is not None:
@@ -130,6 +189,10 @@ class Numbering:
             for start in range(0, len(names), scratch.block):
                 scratch.report(STAGE, int(name_keys[start]) / 2**64 + 0.5, 1)
                 block = names[start : start + scratch.block].tolist()
+                if self._spool.kinds:
+                    starts = (name.partition(":") for name in block)
+                    kinds = (kind for kind, colon, _ in starts if colon)
+                    self.kinds.update(filter(self._spool.kinds.__contains__, kinds))
                 encoded = [name.encode("utf-8", "surrogatepass") + b"\0" for name in block]
                 ends.append(np.cumsum(list(map(len, encoded))) + len(text))
                 text.append(np.frombuffer(b"".join(encoded), np.uint8))

@@ -1,10 +1,17 @@
 """What an import is told, and what it tells."""
 
-from dataclasses import asdict, dataclass
+import logging
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
 
 from graphlocal.errors import BackendError
 
 DEFAULT_MEMORY = 512 << 20
+
+
+def log_warnings(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        logging.getLogger("graphlocal").warning("Warning: %s", warning)
 
 
 class WriteError(BackendError):
@@ -29,6 +36,9 @@ class ImportReport:
     """What was skipped or assumed while reading."""
     destination: str | None = None
     """What to open: the path, or the Neo4j URL with its options and without credentials."""
+    kinds: dict[str, int] | None = field(default=None, hash=False)
+    """How many vertices there are of each kind, if the graph has kinds."""
 
     def to_json(self) -> dict[str, object]:
-        return {**asdict(self), "warnings": list(self.warnings)}
+        record = {**asdict(self), "warnings": list(self.warnings)}
+        return {name: value for name, value in record.items() if value or name != "kinds"}

@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeGuard
+from typing import Any, TypeGuard
 
 import numpy as np
 
@@ -11,28 +11,30 @@ from graphlocal.backends.base import Backend
 from graphlocal.backends.schemes import NEO4J_SCHEMES, open_url, scheme_of, url_prefixes
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.errors import UsageError
+from graphlocal.formats.options import ReadOptions, refuse_read_options
+from graphlocal.importing.report import log_warnings
 from graphlocal.progress import Progress
 from graphlocal.urls import redact
-
-if TYPE_CHECKING:
-    from graphlocal.formats import ReadOptions
 
 
 async def open_backend(
     source: object,
     *,
-    read_options: "ReadOptions | None" = None,
+    read_options: ReadOptions | None = None,
     progress: Progress | None = None,
     merge: str = "min",
 ) -> Backend:
     """The backend for a path, a URL or a graph object. A `Backend` is returned as it is."""
-    if read_options is not None:
-        from graphlocal.formats import ReadOptions
-
-        if not isinstance(read_options, ReadOptions):
-            raise UsageError(f"read_options must be a graphlocal.ReadOptions, not {read_options!r}")
+    if not isinstance(read_options, ReadOptions | None):
+        raise UsageError(f"read_options must be a graphlocal.ReadOptions, not {read_options!r}")
     if _is_path(source):
         return await _open_file(source, read_options, progress)
+    options = read_options or ReadOptions()
+    has_rows = hasattr(source, "__arrow_c_stream__") or hasattr(source, "iloc")
+    if has_rows or (options.asks_for_kinds and not isinstance(source, Backend | str)):
+        from graphlocal.importing.rows import load_rows
+
+        return await load_rows(source, options, progress)
     refuse_read_options(read_options, describe_source(source))
     if isinstance(source, Backend):
         return source
@@ -70,18 +72,8 @@ def describe_source(source: object) -> str:
     return type(source).__name__
 
 
-def refuse_read_options(
-    options: "ReadOptions | None", source: str, but: tuple[str, ...] = ()
-) -> None:
-    """An option that would be ignored is a mistake. Of `weight`, `but` lets a boolean through."""
-    for name, value in vars(options).items() if options else ():
-        allowed = name in but and isinstance(value, bool)
-        if value != getattr(type(options), name) and not allowed:
-            raise UsageError(f"{name!r} says how to read a graph file, and does not fit {source}")
-
-
 async def _open_file(
-    source: "str | os.PathLike[str]", options: "ReadOptions | None", progress: Progress | None
+    source: "str | os.PathLike[str]", options: ReadOptions | None, progress: Progress | None
 ) -> Backend:
     from graphlocal.backends.disk import DiskBackend
     from graphlocal.backends.disk.layout import is_store
@@ -95,11 +87,20 @@ async def _open_file(
         )
     if is_store(path):
         refuse_read_options(options, f"the stored graph {path}")
-        if not in_memory:
-            return DiskBackend(path)
-    from graphlocal.importing.index_cache import load_into_memory, open_indexed
+        stored = await _load(path, options, progress) if in_memory else DiskBackend(path)
+        log_warnings((await stored.facts()).warnings)
+        return stored
+    if in_memory:
+        return await _load(path, options, progress)
+    from graphlocal.importing.index_cache import open_indexed
 
-    return await (load_into_memory if in_memory else open_indexed)(path, options, progress)
+    return await open_indexed(path, options, progress)
+
+
+async def _load(path: str, options: ReadOptions | None, progress: Progress | None) -> Backend:
+    from graphlocal.importing.index_cache import load_into_memory
+
+    return await load_into_memory(path, options, progress)
 
 
 def _copy_into_memory(source: object, merge: Any) -> Backend:
@@ -122,5 +123,5 @@ def _copy_into_memory(source: object, merge: Any) -> Backend:
         )
     raise UsageError(
         f"cannot open a {type(source).__name__} as a graph: give a path, a URL, a NetworkX graph, "
-        "a SciPy sparse matrix, a NumPy edge array, a SetSystem or a Backend"
+        "a SciPy sparse matrix, a NumPy edge array, a data frame, a SetSystem or a Backend"
     )

@@ -12,6 +12,7 @@ import numpy as np
 
 from graphlocal.errors import DataError
 from graphlocal.formats import EdgeBatch
+from graphlocal.importing.coded_names import NameCodes
 from graphlocal.importing.scratch import Array, Column, Scratch
 from graphlocal.importing.sorting import group_starts
 from graphlocal.names import INT64_MAX, INT64_MIN, Name, name_key, object_array, set_system_keys
@@ -133,6 +134,9 @@ class Spool:
         self.is_set_system = False
         self.lowest, self.highest = INT64_MAX, INT64_MIN
         """The range of the integer names' keys."""
+        self.kinds: set[str] = set()
+        self.codes: NameCodes | None = NameCodes()
+        """While every name is an integer with a kind, the columns hold codes in place of keys."""
         self._scratch = scratch
         self._seen: tuple[dict[Name, int], dict[Name, int]] = ({}, {})
         self._seen_keys, self._seen_tags = array("q"), array("q")
@@ -140,6 +144,32 @@ class Spool:
 
     def add(self, batch: EdgeBatch) -> None:
         self.is_set_system |= batch.elements is not None
+        self.kinds.update(batch.kinds or ())
+        columns = batch.sources, batch.vertices, batch.elements
+        if not any(names is not None and len(names) for names in columns):
+            return
+        coded = self.codes.encode(batch) if self.codes else None
+        if coded is None:
+            self.spell_codes()
+        self._add(coded or batch.spelled())
+
+    def spell_codes(self) -> None:
+        """From now on, and for what was added before, treat names with a kind as any text."""
+        codes, self.codes = self.codes, None
+        if codes is None or not self.mention_count():
+            return
+        old = self.sources, self.targets, self.lone
+        new = [MentionColumn(self._scratch) for _ in old]
+        self.sources, self.targets, self.lone = new
+        self.lowest, self.highest = INT64_MAX, INT64_MIN
+        for coded, spelled in zip(old, new, strict=True):
+            for mentions in coded.blocks(self._scratch.block):
+                self._scratch.report("Spelling names", len(spelled), len(coded))
+                spelled.append(self._mention(codes.names(mentions.keys), False))
+                self._limit_names()
+            coded.discard()
+
+    def _add(self, batch: EdgeBatch) -> None:
         if len(batch.sources):
             self.sources.append(self._mention(batch.sources, False))
             self.targets.append(self._mention(batch.targets, self.is_set_system))
@@ -155,6 +185,9 @@ class Spool:
         for names, is_element in ((batch.vertices, False), (batch.elements, True)):
             if names is not None and len(names):
                 self.lone.append(self._mention(names, is_element))
+        self._limit_names()
+
+    def _limit_names(self) -> None:
         if self._seen_bytes > self._scratch.memory // 2:
             self.text.spill()
             self.forget_names()

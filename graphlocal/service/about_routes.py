@@ -1,6 +1,5 @@
 """The routes that describe the graph and the server, and the explorer page."""
 
-from dataclasses import asdict
 from functools import cache
 from importlib.resources import files
 
@@ -27,7 +26,7 @@ _PAGE_HEADERS = {
 
 
 async def info(service: Service, request: web.Request) -> web.StreamResponse:
-    return reply(asdict(service.graph.facts))
+    return reply(service.graph.facts.to_json())
 
 
 async def list_oracles(service: Service, request: web.Request) -> web.StreamResponse:

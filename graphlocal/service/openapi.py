@@ -35,7 +35,7 @@ _ANSWER: Json = {
 }
 _SAMPLED: Json = {"confidence": "number", "vertices": "integer", "samples": "integer"}
 _STYLE: Json = {"label": "string", "color": "string", "mark": "string"}
-_SCHEMAS = {
+_SCHEMAS: dict[str, Json] = {
     "Name": {"type": ["string", "integer"]},
     "Edge": {**_array(_ref("Name")), "minItems": 2, "maxItems": 2},
     "Cost": _record(**dict.fromkeys(Cost().to_json(), "integer")),
@@ -72,6 +72,8 @@ _SCHEMAS = {
     ),
     "Error": _record(error="string", code="string", status="integer"),
 }
+for _result in ("Info", "Answer", "Trace", "Estimate", "Verdict"):
+    _SCHEMAS[_result]["properties"]["warnings"] = _array({"type": "string"})
 _FAILURE = {"description": "An error.", "content": {JSON: {"schema": _ref("Error")}}}
 
 

@@ -20,7 +20,7 @@ from graphlocal.service.state import Service, name_in_path
 async def ask(service: Service, request: web.Request) -> web.StreamResponse:
     served, names = _oracle_and_names(service, request)
     answer = await served.ask(_item(served, names), request)
-    return reply(answer.to_json())
+    return reply(service.result(answer.to_json()))
 
 
 async def ask_many(service: Service, request: web.Request) -> web.StreamResponse:
@@ -30,7 +30,7 @@ async def ask_many(service: Service, request: web.Request) -> web.StreamResponse
     lines = LineReply(request)
     try:
         async with service.admission.job(request):
-            await lines.send_all(_answers(served, request, int(service.caps.max_body_mb * 2**20)))
+            await lines.send_all(_answers(service, served, request))
     except Exception as error:
         await lines.end_with(error)
     return lines.response
@@ -42,18 +42,19 @@ async def show_trace(service: Service, request: web.Request) -> web.StreamRespon
         item = _item(served, names) if names else await random_item(served.oracle)
         traced = await trace(served.oracle, item)
         drawn = await asyncio.to_thread(picture, traced)
-    return reply({**traced.answer.to_json(), **drawn.to_json()})
+    return reply(service.result({**traced.answer.to_json(), **drawn.to_json()}))
 
 
 async def _answers(
-    served: ServedOracle, request: web.Request, limit: int
+    service: Service, served: ServedOracle, request: web.Request
 ) -> AsyncGenerator[list[dict[str, object]], None]:
+    limit = int(service.caps.max_body_mb * 2**20)
     async with aclosing(item_batches(request, served.spec.item == "edge", limit)) as batches:
         async for items in batches:
             records = []
             try:
                 async for answer in served.oracle.stream(items, members=True):
-                    records.append(answer.to_json())
+                    records.append(service.result(answer.to_json()))
             except UsageError:
                 if records:
                     yield records

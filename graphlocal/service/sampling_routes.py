@@ -27,12 +27,13 @@ async def estimate(service: Service, request: web.Request) -> web.StreamResponse
         raise UsageError(f"this server counts no more than {service.caps.max_samples:,} vertices")
     if not _wants_stream(request):
         async with service.admission.job(request):
-            return reply((await service.graph.estimate(what, **asdict(sampling))).to_json())
+            result = await service.graph.estimate(what, **asdict(sampling))
+            return reply(service.result(result.to_json()))
     lines = LineReply(request)
     try:
         async with service.admission.job(request):
             steps = service.graph.stream_estimate(what, **asdict(sampling))
-            await lines.send_all([step.to_json()] async for step in steps)
+            await lines.send_all([service.result(step.to_json())] async for step in steps)
     except Exception as error:
         await lines.end_with(error)
     return lines.response
@@ -42,7 +43,8 @@ async def test(service: Service, request: web.Request) -> web.StreamResponse:
     kind = PROPERTIES[name_in_path(request, "property", PROPERTIES)]
     what, deciding = parse(kind, Deciding, request.query.items(), service.caps)
     async with service.admission.job(request):
-        return reply((await service.graph.test(what, **asdict(deciding))).to_json())
+        verdict = await service.graph.test(what, **asdict(deciding))
+        return reply(service.result(verdict.to_json()))
 
 
 def _wants_stream(request: web.Request) -> bool:

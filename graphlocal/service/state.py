@@ -31,6 +31,11 @@ class Service:
         self.oracles = OraclePool(graph, self.caps, self.admission)
         self.metrics.watch(graph, self.admission, self.oracles)
 
+    def result(self, record: dict[str, object]) -> dict[str, object]:
+        """The record, with any doubts about how the graph's file was read."""
+        warnings = self.graph.facts.warnings
+        return {**record, "warnings": list(warnings)} if warnings else record
+
 
 SERVICE = web.AppKey("graphlocal", Service)
 

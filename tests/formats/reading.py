@@ -8,7 +8,7 @@ from unittest.mock import patch
 
 import numpy as np
 
-from graphlocal.formats import ReadOptions
+from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.files import GraphFile
 from graphlocal.formats.input import streams, text
 from graphlocal.formats.table import fields
@@ -35,7 +35,7 @@ class Found:
 
 def gather(batches):
     found = Found()
-    for batch in batches:
+    for batch in map(EdgeBatch.spelled, batches):
         columns = [batch.sources, batch.targets]
         assert all(column.dtype in (np.int64, object) for column in columns)
         if batch.weights is not None:

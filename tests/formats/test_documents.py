@@ -11,6 +11,7 @@ import pytest
 from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import ReadOptions
 from graphlocal.formats.objects import EdgeTuples, frame_batches
+from graphlocal.formats.problems import Warnings
 from tests.formats.reading import gather, read
 
 WEIGHTED = [("a", "b", 0.5), ("b", 7, 2.0)]
@@ -153,10 +154,10 @@ def test_numbers_in_frames_keep_their_value():
 
 
 def test_a_frames_other_numbers_are_no_weights():
-    warnings = []
+    warnings = Warnings()
     frame = pd.DataFrame({"source": [1], "target": [2], "time": [5]})
     assert gather(frame_batches(frame, None, warnings)).edges == [(1, 2)]
-    assert "'time'" in warnings[0]
+    assert "'time'" in warnings.messages[0]
 
 
 def test_tuples():

@@ -11,8 +11,8 @@ import graphlocal
 from graphlocal import DataError, UsageError, import_graph
 from graphlocal.cli import cli
 from graphlocal.formats import ReadOptions
+from graphlocal.formats.options import ReadKeywords
 from graphlocal.importing import snapshot
-from graphlocal.importing.import_graph import _ReadKeywords
 from graphlocal.importing.resolve import open_backend
 from graphlocal.names import Element
 from tests.backends.reading import read_lists
@@ -171,7 +171,7 @@ async def test_mistakes(tmp_path, monkeypatch, source, destination, options, mes
 
 
 def test_editors_see_every_read_option():
-    assert _ReadKeywords.__optional_keys__ == vars(ReadOptions()).keys()
+    assert ReadKeywords.__optional_keys__ == vars(ReadOptions()).keys()
 
 
 async def test_nodes_that_are_not_names_are_refused(path):

@@ -18,6 +18,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.backends.base import Csr, GraphFacts
+from graphlocal.backends.disk import remarks
 from graphlocal.backends.disk.paging import await_pages, expect_random_access, request_pages
 from graphlocal.errors import BackendError, DataError, GraphChangedError, UsageError
 from graphlocal.names import INT64_MAX, INT64_MIN, Int64Array
@@ -59,6 +60,7 @@ class Header:
             "facts": {name: getattr(self.facts, name) for name in stored},
             "first": self.first,
             "sections": {name: asdict(section) for name, section in self.sections.items()},
+            **remarks.to_fields(self.facts),
         }
         body = json.dumps(record, sort_keys=True).encode().ljust(PAGE - _PREFIX.size)
         return _PREFIX.pack(MAGIC, VERSION, len(body), zlib.crc32(body)) + body
@@ -170,7 +172,8 @@ class Store:
         try:
             record = json.loads(body)
             sections = {name: Section(**fields) for name, fields in record["sections"].items()}
-            header = Header(GraphFacts(**record["facts"]), record["first"], sections)
+            facts = remarks.with_fields(GraphFacts(**record["facts"]), record)
+            header = Header(facts, record["first"], sections)
             size = _file_size(header)
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise self.damaged(f"its header is not valid ({error})") from None

@@ -3,6 +3,7 @@
 import mmap
 import os
 from collections.abc import AsyncIterator, Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -82,7 +83,8 @@ class StoreBackend(Backend):
 
     def header_bytes(self) -> bytes:
         """Equal for equal graphs; through its checksums, different for others."""
-        return self._store.header.to_bytes()
+        header = self._store.header
+        return replace(header, facts=replace(header.facts, kinds=None, warnings=())).to_bytes()
 
     @property
     def _store(self) -> Store:

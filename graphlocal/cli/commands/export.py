@@ -40,6 +40,7 @@ from graphlocal.oracles.catalog import ORACLES
     help="edges and vertices list only the solution.  [default: by the ending of PATH]",
 )
 @click.option("--shards", type=int, metavar="N", help="Write a folder of this many files.")
+@click.option("--kind", metavar="NAME", help="Answer only for the vertices of this kind.")
 @click.option("--restart", is_flag=True, help="Discard the shards of an earlier export to PATH.")
 @click.option(
     "--formula-guard/--no-formula-guard",
@@ -59,6 +60,7 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
     options = {name: flags.pop(name) for name in ("format", "shards", "restart", "formula_guard")}
+    kind = flags.pop("kind")
     if output == "-":
         _check_standard_output(options, as_json)
     else:
@@ -67,6 +69,7 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
     async def run() -> ExportReport | None:
         async with opened_on_workers(source, flags) as graph:
             asked = graph.oracle(spec, **limits)
+            asked = asked if kind is None else asked.of_kind(kind)
             if output == "-" and not as_json and options["format"] is None:
                 await _print_table(asked)
                 return None

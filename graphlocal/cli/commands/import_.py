@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from graphlocal.backends.base import Merge
-from graphlocal.cli.output import json_option, print_json, progress_bar, warn
+from graphlocal.cli.output import json_option, print_json, printable, progress_bar, warn
 from graphlocal.cli.read_flags import read_flags, take_read_options
 from graphlocal.importing.import_graph import ImportReport, import_graph
 
@@ -75,7 +75,9 @@ def command(
 def _summary(report: ImportReport) -> str:
     if report.sets is None:
         edges = "weighted edges" if report.weighted else "edges"
-        counts = {"vertices": report.vertices, edges: report.edges}
+        counts = {"vertices": report.vertices}
+        counts |= {f"  {printable(kind)}": count for kind, count in (report.kinds or {}).items()}
+        counts[edges] = report.edges
     else:
         sets = "sets with costs" if report.weighted else "sets"
         counts = {sets: report.sets, "elements": report.vertices - report.sets}

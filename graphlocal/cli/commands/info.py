@@ -1,12 +1,12 @@
 import asyncio
-from dataclasses import asdict
+import logging
 from typing import Any
 
 import click
 
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cli.opening import opened
-from graphlocal.cli.output import json_option, print_json
+from graphlocal.cli.output import json_option, print_json, printable
 from graphlocal.cli.read_flags import read_flags, take_read_options
 from graphlocal.formats import ReadOptions
 
@@ -25,14 +25,47 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
     """
     facts = asyncio.run(_facts(source, take_read_options(flags)))
     if as_json:
-        print_json(asdict(facts))
+        print_json(facts.to_json())
     else:
-        click.echo(_describe(facts))
+        click.echo("\n".join(map(printable, [_describe(facts), *_remarks(facts)])))
 
 
 async def _facts(source: str, options: ReadOptions) -> GraphFacts:
-    async with opened(source, read_options=options) as graph:
-        return graph.facts
+    """The doubts are part of this command's result, so they are not logged as well."""
+    held: list[logging.LogRecord] = []
+    log = logging.getLogger("graphlocal")
+
+    def hold(record: logging.LogRecord) -> bool:
+        held.append(record)
+        return False
+
+    log.addFilter(hold)
+    try:
+        async with opened(source, read_options=options) as graph:
+            facts = graph.facts
+    finally:
+        log.removeFilter(hold)
+    for record in held:
+        if not record.getMessage().endswith(facts.warnings):
+            log.handle(record)
+    return facts
+
+
+def _remarks(facts: GraphFacts) -> list[str]:
+    lines = []
+    if facts.kinds:
+        counts = (f"{count:,} {kind}" for kind, count in facts.kinds.items())
+        lines.append(f"  kinds:       {', '.join(counts)}")
+    if reading := facts.reading:
+        if reading.format:
+            lines.append(f"  read as:     {reading.format}")
+        if reading.columns:
+            source, target, *weight = map(repr, reading.columns)
+            weighted = "".join(f", weights from {column}" for column in weight)
+            lines.append(f"  columns:     {source} and {target}{weighted}")
+        edges = [f"{u!r} - {v!r}" + "".join(f" ({w:g})" for w in ws) for u, v, *ws in reading.edges]
+        lines.append(f"  first edges: {', '.join(edges)}")
+    return lines + [f"Warning: {warning}" for warning in facts.warnings]
 
 
 def _describe(facts: GraphFacts) -> str:

@@ -31,6 +31,12 @@ _END_WORDS = (
 _SEARCHED_COLUMNS = 256
 _FILLER = re.compile(r"(?:node|vertex)?(?:id|name|index)?")
 _NEO4J_END = re.compile(r"[^:]*:(START|END)_ID(?:\((.*?)\))?(?:\{.*\})?", re.IGNORECASE)
+_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[^\W\dA-Z_]+|\d+")
+_POSITIONS = {
+    *(word for pair in _END_WORDS for word in pair),
+    *("a", "b", "i", "j", "u", "v", "x", "y", "l", "r", "id", "one", "two", "first", "second"),
+    *("left", "right", "other"),
+}
 _ROW_NUMBERS = ("", "id", "index", "edge", "edgeid", "row", "no", "unnamed0")
 _WEIGHT_WORDS = re.compile(r"w|wt|dist|len|.*(weight|cost|length|distance)s?(km|m|mi)?")
 
@@ -66,6 +72,15 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
             if found_first and _FILLER.fullmatch(before + after) and other in words:
                 return index, words.index(other)
     return None
+
+
+def are_alike(first: str, second: str) -> bool:
+    """Whether two columns are named as two of one thing, such as user1 and user2."""
+    rests = []
+    for name in first, second:
+        words = [word.casefold() for word in _WORD.findall(name)]
+        rests.append([word for word in words if word not in _POSITIONS and not word.isdecimal()])
+    return rests[0] == rests[1]
 
 
 def find_column(column: str | int, names: Sequence[str] | None, width: int) -> int:

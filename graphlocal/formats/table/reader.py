@@ -9,7 +9,7 @@ from dataclasses import replace
 from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.collect import Collector, prefixed
+from graphlocal.formats.collect import Collector
 from graphlocal.formats.input.text import Chunk, Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
@@ -38,6 +38,8 @@ class Table:
         self.format = "edges"
         self.groups = "", ""
         if layout is not None:
+            weight = [] if layout.weight is None else [layout.weight]
+            warnings.use_columns([*layout.ends, *weight], layout.header)
             self.format = _DELIMITER_FORMATS.get(layout.delimiter, "csv")
             names = [(layout.header or [])[end : end + 1] for end in layout.ends]
             source, target = (neo4j_group("".join(name)) for name in names)
@@ -49,18 +51,12 @@ class Table:
             return
         reader = _RowReader(self.layout, self._options, self._warnings)
         doubts = Doubts(self.layout, self._options, self._head, self._warnings)
-        source, target = (f"{group}:" if group else "" for group in self.groups)
+        kinds = self.groups if self.groups[0] != self.groups[1] else None
         for whole in self._chunks:
             chunk = whole.after(self.layout.skipped)
             batch = reader.read(chunk)
             doubts.see(chunk, batch)
-            if source != target and not self._options.bipartite:
-                batch = replace(
-                    batch,
-                    sources=prefixed(source, batch.sources),
-                    targets=prefixed(target, batch.targets),
-                )
-            yield batch
+            yield replace(batch, kinds=kinds)
         reader.finish()
         doubts.finish()
 

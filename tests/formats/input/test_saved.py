@@ -207,4 +207,5 @@ def test_the_package_imports_no_reader():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     )
-    assert loaded.stdout.strip() == "['graphlocal.formats.batch', 'graphlocal.formats.options']"
+    light = [f"graphlocal.formats.{name}" for name in ("batch", "limits", "options")]
+    assert loaded.stdout.strip() == str(light)

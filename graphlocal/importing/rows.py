@@ -1,0 +1,137 @@
+"""From frames, arrays and iterables of edges to the builder."""
+
+import sys
+import tempfile
+from collections.abc import AsyncGenerator, AsyncIterable, Callable, Iterable, Iterator
+from contextlib import aclosing
+from dataclasses import replace
+from functools import partial
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from graphlocal.backends.base import Backend
+from graphlocal.backends.disk.layout import SUFFIX
+from graphlocal.formats import EdgeBatch, ReadOptions
+from graphlocal.formats.finishing import Finisher
+from graphlocal.formats.objects import EdgeTuples, array_batches, frame_batches, is_frame
+from graphlocal.formats.options import refuse_read_options
+from graphlocal.importing.background import BackgroundWork, run_in_background
+from graphlocal.importing.builder import StoreBuilder
+from graphlocal.importing.index_cache import load_into_memory
+from graphlocal.importing.report import ImportReport, log_warnings
+from graphlocal.progress import Progress
+
+_EDGES_AT_ONCE = 1 << 12
+_ROWS_AT_ONCE = 1 << 17
+
+
+def has_rows(source: object, options: ReadOptions) -> bool:
+    if isinstance(source, np.ndarray):
+        return _is_pairs(source) or options.asks_for_kinds
+    return is_frame(source) or _is_edge_iterable(source)
+
+
+async def store_rows(
+    source: Any, builder: StoreBuilder, options: ReadOptions, progress: Progress | None
+) -> ImportReport:
+    finish = Finisher(options, builder.notes).finish
+    if is_frame(source):
+        batches = frame_batches(source, options, builder.notes)
+        return await _build(map(finish, batches), builder, progress)
+    rest = replace(options, bipartite=False, kinds=None, two_sided=False, one_sided=False)
+    if isinstance(source, np.ndarray) and _is_pairs(source):
+        refuse_read_options(rest, "an array", but=("weight",))
+        return await _build(map(finish, _array_batches(source)), builder, progress)
+    if isinstance(source, np.ndarray) and source.ndim == 2:
+        refuse_read_options(rest, "an array", but=("weight",))
+        return await _build(map(finish, array_batches(source, options)), builder, progress)
+    refuse_read_options(replace(rest, weight=None), "a stream of edges")
+    return await feed(_edge_batches(source, options, finish, progress), builder, progress)
+
+
+async def load_rows(source: object, options: ReadOptions, progress: Progress | None) -> Backend:
+    """The rows as a graph in memory."""
+    if not has_rows(source, options):
+        refuse_read_options(options, type(source).__name__)
+    with tempfile.TemporaryDirectory(prefix="graphlocal-") as folder:
+        store = Path(folder, f"graph{SUFFIX}")
+        with StoreBuilder(store) as builder:
+            report = await store_rows(source, builder, options, progress)
+        log_warnings(report.warnings)
+        return await load_into_memory(str(store))
+
+
+async def _build(
+    batches: Iterable[EdgeBatch], builder: StoreBuilder, progress: Progress | None
+) -> ImportReport:
+    return await run_in_background(
+        lambda background: builder.build(batches, background.report), progress
+    )
+
+
+async def feed(
+    batches: AsyncGenerator[EdgeBatch, None], builder: StoreBuilder, progress: Progress | None
+) -> ImportReport:
+    def add(batch: EdgeBatch, background: BackgroundWork) -> None:
+        builder.add(batch)
+
+    async with aclosing(batches):
+        async for batch in batches:
+            await run_in_background(partial(add, batch))
+    return await _build([], builder, progress)
+
+
+def _array_batches(rows: Any) -> Iterator[EdgeBatch]:
+    for start in range(0, max(len(rows), 1), _ROWS_AT_ONCE):
+        ends = np.array(rows[start : start + _ROWS_AT_ONCE].T, np.int64, order="C")
+        yield EdgeBatch(*ends)
+
+
+async def _edge_batches(
+    edges: Any,
+    options: ReadOptions,
+    finish: Callable[[EdgeBatch], EdgeBatch],
+    progress: Progress | None,
+) -> AsyncGenerator[EdgeBatch, None]:
+    """The caller's iterator runs in the caller's thread, which a database cursor insists on."""
+    tuples, done = EdgeTuples(options), 0
+    async for chunk in _chunks(edges):
+        for batch in tuples.batches(chunk):
+            yield finish(batch)
+        done += len(chunk)
+        if progress is not None:
+            progress("Reading edges", done, None)
+
+
+async def _chunks(edges: Iterable[Any] | AsyncIterable[Any]) -> AsyncGenerator[list[Any], None]:
+    if isinstance(edges, AsyncIterable):
+        chunk = []
+        async for edge in edges:
+            chunk.append(edge)
+            if len(chunk) == _EDGES_AT_ONCE:
+                yield chunk
+                chunk = []
+        yield chunk
+    else:
+        iterator = iter(edges)
+        while chunk := list(islice(iterator, _EDGES_AT_ONCE)):
+            yield chunk
+        yield []
+
+
+def _is_pairs(array: Any) -> bool:
+    return array.dtype.kind == "i" and array.shape[1:] == (2,)
+
+
+def is_networkx(source: object) -> bool:
+    networkx = sys.modules.get("networkx")
+    return networkx is not None and isinstance(source, networkx.Graph)
+
+
+def _is_edge_iterable(source: object) -> bool:
+    if isinstance(source, str | bytes | dict | np.ndarray) or hasattr(source, "tocsr"):
+        return False
+    return isinstance(source, Iterable | AsyncIterable) and not is_networkx(source)
