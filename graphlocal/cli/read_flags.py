@@ -38,10 +38,34 @@ def _options(format_flag: str = "--format") -> list[click.Option]:
             "Whether the first row names the columns.",
             default=None,
         ),
-        option("--delimiter", "delimiter", "A character, 'tab' or 'space'.", metavar="CHAR"),
+        option("--delimiter", "delimiter", "Such as ';', '::', 'tab' or 'space'.", metavar="TEXT"),
+        option("--comment", "comment", "What starts a comment line, or 'none'.", metavar="CHAR"),
+        option("--quote", "quote", "What quotes a cell, or 'none'.", metavar="CHAR"),
+        option("--null", "null", "The text that marks a missing value.", metavar="TEXT"),
+        option(
+            "--skip-incomplete",
+            "skip_incomplete",
+            "Drop rows that lack an end or a weight.",
+            is_flag=True,
+        ),
+        option(
+            "--numeric-names/--no-numeric-names",
+            "numeric_names",
+            "Whether 3.0 is the vertex 3.",
+            default=None,
+        ),
+        option("--relation", "relation", "Keep only triples with this relation.", metavar="NAME"),
+        option(
+            "--name-attribute",
+            "name_attribute",
+            "The attribute that names a node, in place of its id.",
+            metavar="NAME",
+        ),
         option("--decimal", "decimal", "The weights' decimal mark, '.' or ','.", metavar="CHAR"),
         option("--encoding", "encoding", "The text encoding, such as cp1251.", metavar="NAME"),
-        option("--member", "member", "The file to read in a tar or zip archive.", metavar="NAME"),
+        option(
+            "--member", "member", "The file, sheet or array to read among several.", metavar="NAME"
+        ),
         option(
             "--vertices",
             "vertices",

@@ -20,6 +20,7 @@ from graphlocal.errors import UsageError
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.sampler import Sampler
 from graphlocal.extras import needs_extra
+from graphlocal.formats.input.parts import is_glob
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.progress import Progress
 
@@ -141,4 +142,5 @@ def _from_any_folder(source: object) -> object:
     text = os.fsdecode(source)
     prefix = "memory:" if text.startswith("memory:") else ""
     path = Path(text.removeprefix(prefix))
-    return f"{prefix}{path.absolute()}" if os.path.lexists(path) else source
+    is_pattern = is_glob(path) and "://" not in text
+    return f"{prefix}{path.absolute()}" if os.path.lexists(path) or is_pattern else source

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 from graphlocal.errors import UsageError
 from graphlocal.formats import limits, numbered
@@ -62,6 +63,9 @@ def read_matrix_market(text: Text, options: ReadOptions, warnings: Warnings) -> 
         raise at_line(1, "this is a dense matrix; only the coordinate form is read as a graph")
     expected = "the line 'ROWS COLUMNS ENTRIES'"
     line, words, chunks = numbered.first_line(text.chunks(limits.ROW_BYTES), ("%",), expected)
+    if sizes := _commented_sizes(text.head, line, words, kind):
+        chunks = chain([Chunk(" ".join(words).encode() + b"\n", line)], chunks)
+        line, words = line - 1, sizes
     rows, columns, entries = numbered.declared_sizes(line, words, 3, expected)
     header = _Header(line, (rows, columns), entries)
     if b"complex" in kind:
@@ -76,6 +80,16 @@ def read_matrix_market(text: Text, options: ReadOptions, warnings: Warnings) -> 
     if rows != columns or options.bipartite or options.asks_for_kinds:
         header.sides = "row", "column"
     return _Entries(header, options, warnings).batches(chunks)
+
+
+def _commented_sizes(head: bytes, line: int, words: list[str], kind: list[bytes]) -> list[str]:
+    """Some collections put % before the sizes. The next line must then be unfit to give them."""
+    above = head.split(b"\n", line)[max(line - 2, 0) :][0].decode(errors="replace")
+    sizes = above.lstrip("% \t").split()
+    if len(sizes) != 3 or not all(map(str.isdecimal, sizes)):
+        return []
+    is_whole = len(words) == 3 and all(map(str.isdecimal, words))
+    return sizes if not is_whole or (b"symmetric" in kind and words[0] != words[1]) else []
 
 
 def read_konect(text: Text, options: ReadOptions, warnings: Warnings) -> Iterator[EdgeBatch]:

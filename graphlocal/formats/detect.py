@@ -1,17 +1,26 @@
 """Finding a text file's format from its content."""
 
+import json
 import re
 from itertools import dropwhile, islice
 from pathlib import PurePath
 
 from graphlocal.errors import DataError
 from graphlocal.formats import metis
+from graphlocal.formats.adjacency import NETWORKX_BANNER, is_lgl
 from graphlocal.formats.coordinates import KONECT_BANNER, MATRIX_BANNER
+from graphlocal.formats.documents.triples import TRIPLE
+from graphlocal.formats.input.streams import Stream
 from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
+from graphlocal.formats.problems import Warnings
+from graphlocal.formats.table.matrices import find_shape
+from graphlocal.formats.table.printed import is_printed
+from graphlocal.formats.table.reader import OWN_EXPORT
+from graphlocal.formats.table.sample import head_lines
 
 _SIGNATURES = {
-    "edges": re.compile(rb"# source\ttarget\n"),
+    "edges": re.compile(OWN_EXPORT),
     "matrix-market": MATRIX_BANNER,
     "konect": KONECT_BANNER,
     "dimacs": re.compile(
@@ -25,21 +34,49 @@ _SIGNATURES = {
     "jsonl": re.compile(
         rb'\s*+(?:\{\s*+"[^"\n]*+"\s*+:|\[[ \t]*+(?:"|-?\d++[ \t]*+,).*\][ \t]*(?:\n|$))'
     ),
-    "adjlist": re.compile(rb"#.*+\n# GMT .*+\n#"),
+    "adjlist": NETWORKX_BANNER,
+    "pajek": re.compile(rb"(?:\s++|%.*+)*+\*(?:vertices|network)\s", re.IGNORECASE),
+    "dot": re.compile(
+        rb"(?:\s++|//.*+|#.*+|/\*(?s:.*?)\*/)*+(?:strict\s+)?(?:di)?graph\b\s*+"
+        rb'(?:"[^"\n]*+"|[^\s{"]*+)\s*+\{(?![}\'].)',
+        re.IGNORECASE,
+    ),
 }
 _UNREAD = {
-    "a Pajek file": re.compile(rb"(?:\s++|%.*+)*+\*(?:vertices|network)\s", re.IGNORECASE),
-    "a Graphviz file": re.compile(rb"\s*+(?:strict\s+)?(?:di)?graph\b[^\n{]{0,100}\s*+\{\s"),
-    "one JSON document": re.compile(rb"\s*+\[\s*+[\[{]"),
-    "a web page": re.compile(rb"\s*+<(?:!DOCTYPE )?html[\s>]", re.IGNORECASE),
+    "a web page": re.compile(rb"\s*+<(?:(?:!DOCTYPE )?html|table)[\s>]", re.IGNORECASE),
     "a Git LFS pointer": re.compile(rb"version https://git-lfs"),
+    "Turtle (N-Triples is read)": re.compile(rb"(?:\s++|#.*+)*+(?:@prefix|@base|PREFIX)\s.*<"),
+    "a LEDA graph": re.compile(rb"(?:\s++|#.*+)*+LEDA\.GRAPH"),
+    "graph6 or sparse6": re.compile(rb">>(?:di)?(?:graph|sparse)6<<"),
+    "a UCINET DL file": re.compile(rb"\s*+dl[\s,]+n\s*=", re.IGNORECASE),
+    "a GDF file": re.compile(rb"\s*+nodedef>"),
+    "an SQL dump": re.compile(rb"PRAGMA foreign_keys=|--\n-- PostgreSQL database dump"),
+}
+_UNREAD_BINARY = {
+    "a Python pickle, which is never loaded": re.compile(rb"\x80[\x02-\x05][\x95c(\]}]"),
+    "an SQLite database": re.compile(rb"SQLite format 3\0"),
+    "an Arrow or Feather file": re.compile(rb"ARROW1\0|FEA1\0"),
+    "an HDF5 or MATLAB file": re.compile(rb"\x89HDF\r|MATLAB \d\.\d MAT-file"),
+    "a spreadsheet in the old .xls format": re.compile(rb"\xd0\xcf\x11\xe0"),
 }
 _NUMBERS = re.compile(rb"(?:[ \t]*+[0-9]{1,18}+(?![0-9]))*+\s*+")
+_JSON_START = re.compile(rb'\s*+(?:\[\s*+[\[{]|\{\s*+"[^"\n]*+"\s*+:)')
+_SUFFIXES = {".adjlist": "adjlist", ".sif": "sif", ".lgl": "lgl", ".nt": "ntriples"}
 _METIS_SUFFIXES = (".graph", ".metis", ".chaco")
 _SAMPLE_LINES = 2000
 
 
-def detect_format(text: Text, name: str, options: ReadOptions) -> str:
+def detect_binary(stream: Stream) -> str | None:
+    for kind, signature in _UNREAD_BINARY.items():
+        if signature.match(stream.head):
+            raise DataError(f"it is {kind}; save the edges as CSV or Parquet")
+    # PAR1 is also a gene, and so may be a vertex.
+    if stream.head.startswith(b"PAR1\x15"):
+        return "parquet"
+    return "npy" if stream.head.startswith(b"\x93NUMPY") else stream.package
+
+
+def detect_format(text: Text, name: str, options: ReadOptions, warnings: Warnings) -> str:
     """The name only decides between formats that the content fits equally."""
     for kind, signature in _UNREAD.items():
         if signature.match(text.head):
@@ -47,15 +84,45 @@ def detect_format(text: Text, name: str, options: ReadOptions) -> str:
                 f"it is {kind}, which graphlocal does not read; "
                 "if it is an edge list after all, pass --format edges"
             )
+    if _is_json_document(text):
+        return "json"
     for found, signature in _SIGNATURES.items():
         if signature.match(text.head):
             return found
+    if is_printed(text.head):
+        return "psql"
     suffix = PurePath(name).suffix.lower()
-    if suffix == ".adjlist":
-        return "adjlist"
-    if options.columns or options.header is not None or options.delimiter:
+    if options.columns and suffix != ".adjlist":
         return "edges"
+    if suffix in _SUFFIXES:
+        return _SUFFIXES[suffix]
+    if suffix not in _METIS_SUFFIXES and (shape := find_shape(text, options, warnings)):
+        return shape
+    if options.header is not None or options.delimiter or options.comment or options.quote:
+        return "edges"
+    lines = (line for _, line in head_lines(text, 100)[0] if line.strip() and line[0] != "#")
+    if TRIPLE.fullmatch(next(lines, "")):
+        return "ntriples"
+    if is_lgl(text):
+        warnings.doubt("shape", "it was read as LGL; pass --format lgl, or else --format edges")
+        return "lgl"
     return _bare_numbers_format(text, suffix)
+
+
+def _is_json_document(text: Text) -> bool:
+    """JSON Lines has a whole record on its first line, and a record has some plain value."""
+    if not _JSON_START.match(text.head):
+        return False
+    line, _, rest = text.head.lstrip().partition(b"\n")
+    try:
+        first = json.loads(line)
+    except (ValueError, RecursionError):
+        return True
+    if isinstance(first, list):
+        return True
+    is_nested = all(isinstance(value, list | dict) for value in first.values())
+    has_lists = any(isinstance(first.get(key), list) for key in ("nodes", "edges", "links"))
+    return not rest.strip() and (is_nested or has_lists or "elements" in first)
 
 
 def _bare_numbers_format(text: Text, suffix: str) -> str:

@@ -1,44 +1,32 @@
-"""One graph file, whatever its format and packing."""
+"""One graph file or the parts of one, whatever their format and packing."""
 
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 from graphlocal.errors import BackendError, DataError, MissingExtraError, UsageError
+from graphlocal.formats.arrays import read_npy, read_npz
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.coordinates import read_dimacs, read_konect, read_matrix_market
-from graphlocal.formats.detect import detect_format
+from graphlocal.formats.detect import detect_binary, detect_format
 from graphlocal.formats.finishing import Finisher
-from graphlocal.formats.gml import read_gml
+from graphlocal.formats.input.parts import find_parts
 from graphlocal.formats.input.streams import Stream, open_stream
 from graphlocal.formats.input.text import Text
-from graphlocal.formats.json_lines import read_json_lines
-from graphlocal.formats.lists import read_adjacency_list, read_vertex_list
-from graphlocal.formats.metis import read_metis
 from graphlocal.formats.options import FORMAT_ALIASES, ReadOptions
-from graphlocal.formats.parquet import is_parquet, read_parquet
+from graphlocal.formats.parquet import read_parquet
 from graphlocal.formats.problems import Warnings
-from graphlocal.formats.set_cover import read_or_library
+from graphlocal.formats.readers import TEXT_READERS, check_options_apply
+from graphlocal.formats.spreadsheets import sheet_as_csv
+from graphlocal.formats.table.columns import listed
+from graphlocal.formats.table.matrices import find_shape
 from graphlocal.formats.table.reader import Table
-from graphlocal.formats.xml_graphs import read_xml
+from graphlocal.formats.vertex_list import read_vertex_list
 from graphlocal.progress import Progress
-
-_TEXT_READERS = {
-    "adjlist": read_adjacency_list,
-    "gexf": read_xml,
-    "gml": read_gml,
-    "graphml": read_xml,
-    "jsonl": read_json_lines,
-    "dimacs": read_dimacs,
-    "konect": read_konect,
-    "matrix-market": read_matrix_market,
-    "metis": read_metis,
-    "or-library": read_or_library,
-}
 
 
 class GraphFile:
-    """Streams a file's edges in bounded memory. The path may be a pipe, or "-" for stdin.
+    """Streams a graph's edges, once. The path may be a folder, a glob, a pipe, or "-" for stdin.
 
     `report(stage, done, total)` is called for each block of bytes, and may raise to cancel.
     `format` and `warnings` are complete once the batches are used up.
@@ -54,67 +42,98 @@ class GraphFile:
         self._path = os.fspath(path)
         self._options = options or ReadOptions()
         self._report = report or (lambda stage, done, total: None)
+        self._notes = notes or Warnings()
+        self._finisher = Finisher(self._options, self._notes)
         self._table: Table | None = None
+        self._reader = FORMAT_ALIASES.get(self._options.format or "", self._options.format)
         self.format = ""
-        self.notes = notes or Warnings()
-        self.warnings = self.notes.messages
+        self.warnings = self._notes.messages
 
     def batches(self) -> Iterator[EdgeBatch]:
         """Blocks while it reads. A problem may show after the last edge, so read to the end."""
-        options = self._options
+        options, notes, finisher = self._options, self._notes, self._finisher
         if options.vertices == "-" == self._path:
             raise UsageError("standard input cannot hold both the edges and the vertices")
-        finisher = Finisher(options, self.notes)
         with ExitStack() as stack:
             listing = None
             if options.vertices is not None:
                 # Opened first, so that a mistyped name does not wait for a huge graph.
                 with _naming(options.vertices):
                     listing = stack.enter_context(open_stream(options.vertices, None, self._report))
-            with _naming(self._path), open_stream(self._path, options.member, self._report) as file:
-                yield from map(finisher.finish, self._read(file, self.notes))
-            self.notes.format = self.format
+            parts = find_parts(self._path)
+            for index, part in enumerate(parts):
+                notes.place = f"in {part}, " if len(parts) > 1 else ""
+                with _naming(part):
+                    yield from self._read_part(part, self._reporter(index, len(parts)))
+            notes.place, notes.format = "", self.format
+            with _naming(self._path):
+                finisher.conclude()
+                if finisher.is_empty and listing is None and options.format is None:
+                    self._report_no_edges()
             if listing is not None:
                 with _naming(listing.name):
-                    self.notes.place = "in the vertex list, "
-                    kinds = finisher.kinds
-                    for batch in read_vertex_list(listing, options, self._table, kinds, self.notes):
+                    notes.place, kinds = "in the vertex list, ", finisher.kinds
+                    for batch in read_vertex_list(listing, options, self._table, kinds, notes):
                         yield batch if kinds else finisher.finish(batch)
 
-    def _read(self, stream: Stream, warnings: Warnings) -> Iterator[EdgeBatch]:
-        options = self._options
-        chosen = FORMAT_ALIASES.get(options.format or "", options.format)
-        if chosen == "parquet" or (chosen is None and is_parquet(stream)):
-            self.format = "parquet"
-            return read_parquet(stream, options, warnings, self._report)
-        text = Text(stream, options.encoding, warnings)
-        self.format = chosen or detect_format(text, stream.name, options)
-        if self.format == "edges":
-            self._table = Table(text, options, warnings)
-            self.format = self._table.format
-            return self._table.batches()
-        _check_options_apply(self.format, options)
-        return _TEXT_READERS[self.format](text, options, warnings)
+    def _reporter(self, index: int, parts: int) -> Progress:
+        def report(stage: str, done: float, total: float | None) -> None:
+            self._report(stage, index + (done / total if total else 0), parts)
 
+        return self._report if parts == 1 else report
 
-def _check_options_apply(format: str, options: ReadOptions) -> None:
-    """An option that is silently ignored would give another graph than the one asked for."""
-    misfits = {
-        "--columns": options.columns is not None and format != "jsonl",
-        "--header": options.header is not None,
-        "--delimiter": options.delimiter is not None and format != "adjlist",
-        "--bipartite": options.bipartite and format in ("metis", "graphml", "gexf", "gml"),
-        "--kinds or --two-sided": options.asks_for_kinds
-        and format in ("metis", "graphml", "gexf", "gml", "dimacs", "or-library"),
-        "--weight": bool(options.weight) and format == "adjlist",
-        "a column's number": type(options.weight) is int and format in ("graphml", "gexf", "gml"),
-    }
-    for flag, is_misfit in misfits.items():
-        if is_misfit:
-            raise UsageError(
-                f"{flag} does not apply to the format {format}; "
-                "if the file is a table of edges, pass --format edges"
+    def _read_part(self, path: str, report: Progress) -> Iterator[EdgeBatch]:
+        """Once a part has had edges, the others are read as that one was."""
+        is_first, before = self._finisher.is_empty, self._notes.columns
+        reader = self._reader
+        with open_stream(path, self._options.member, report) as stream:
+            if stream.head or not self.format:
+                yield from map(self._finisher.finish, self._read(stream, report))
+        if self._finisher.is_empty:
+            self._reader = reader
+        elif not is_first and self._notes.columns != before:
+            now, then = (listed(list(map(str, each))) for each in (self._notes.columns, before))
+            raise DataError(f"its columns are {now}, while those of earlier parts are {then}")
+
+    def _read(self, stream: Stream, report: Progress) -> Iterator[EdgeBatch]:
+        options, notes = self._options, self._notes
+        self._reader = reader = self._reader or detect_binary(stream)
+        if reader in ("parquet", "npy", "npz"):
+            self.format = reader
+            check_options_apply(reader, options)
+            if reader == "parquet":
+                return read_parquet(stream, options, notes, report)
+            return (read_npy if reader == "npy" else read_npz)(stream, options, notes)
+        if reader == "xlsx" or stream.package == "xlsx":
+            text = Text(sheet_as_csv(stream, options.member, notes), "utf-8", notes)
+            options = replace(options, delimiter=",", quote='"', comment=options.comment or "none")
+            if reader == "xlsx":
+                reader = (not options.columns and find_shape(text, options, notes)) or "edges"
+        else:
+            text = Text(stream, options.encoding, notes)
+            self._reader = reader = reader or detect_format(text, stream.name, options, notes)
+        assert reader is not None
+        check_options_apply(reader, options)
+        if reader in TEXT_READERS:
+            batches, name = TEXT_READERS[reader](text, options, notes), reader
+        else:
+            earlier = None if self._finisher.is_empty else self._table
+            table = Table(text, stream.name, reader, options, notes, earlier)
+            self._table = earlier or table
+            batches, name = table.batches(), self._table.format
+        self.format = stream.package or name
+        return batches
+
+    def _report_no_edges(self) -> None:
+        """A header alone is a table that is empty. Anything less may be a mistake."""
+        if self._notes.doubts:
+            raise DataError(f"it holds no edges: {self._notes.doubts[-1]}")
+        if self._table is not None and self._table.layout is None:
+            raise DataError(
+                "it holds no edges, being empty or all comments; pass --comment none if names "
+                "start with # or %, or --format edges if the graph is meant to be empty"
             )
+        self._notes.add("empty", "it holds no edges")
 
 
 @contextmanager

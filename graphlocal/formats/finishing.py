@@ -1,13 +1,16 @@
 """What happens to the edges of every source: they get their kinds, and are looked over."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
 
+from graphlocal.errors import UsageError
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.kinds import Kinds, SharedNames, choose_kinds, kinds_in_header
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
+from graphlocal.formats.table.columns import listed
 
 _SAMPLE_EDGES = 3
 _NULLS = frozenset(
@@ -23,7 +26,8 @@ class Finisher:
         self._warnings = warnings
         self._shared: SharedNames | None = None
         self._is_settled = False
-        self._watches_nulls = False
+        self._own: Kinds | None = None
+        self._watches_nulls = options.null is None
         self.kinds: Kinds | None = options.kinds
         self.is_empty = True
 
@@ -47,6 +51,20 @@ class Finisher:
             columns += [] if batch.weights is None else [batch.weights[:room]]
             self._warnings.edges += zip(*(column.tolist() for column in columns), strict=True)
         return batch
+
+    def finish_all(self, batches: Iterable[EdgeBatch]) -> Iterator[EdgeBatch]:
+        yield from map(self.finish, batches)
+        self.conclude()
+
+    def conclude(self) -> None:
+        if self.is_empty and (others := self._warnings.other_relations):
+            raise UsageError(
+                f"no edge has the relation {self._options.relation!r}; "
+                f"there are {listed(sorted(others))}"
+            )
+        if count := self._warnings.incomplete_rows:
+            rows = "1 incomplete row was" if count == 1 else f"{count:,} incomplete rows were"
+            self._warnings.add("incomplete", f"{rows} skipped")
 
     def _settle(self, own: Kinds | None) -> None:
         options, ends = self._options, self._warnings.ends

@@ -12,4 +12,15 @@ DECLARED_ISOLATED = 10**8
 NESTING = 100
 PACKING_LAYERS = 4
 DECOMPRESSOR_BYTES = 256 * 2**20
-GML_LABELS = 2_000_000
+LABELS = 2_000_000
+"""Vertices that go by a label or an attribute, which are held in memory."""
+EXPANSION = 500
+EXPANSION_FLOOR = 32 * 2**20
+"""Packed data may grow to this many bytes, and beyond them to `EXPANSION` times its size."""
+DOCUMENT = 64 * 2**20
+"""JSON and DOT, which are read whole."""
+WORKBOOK = 256 * 2**20
+IMPLIED_EDGES = 1_000_000
+"""Beyond one for each character of a DOT file: ``{a b} -> {c d}`` is four edges."""
+UNIT_WEIGHTS = 2**22
+"""The edges that are held back to see whether any weight differs from 1."""

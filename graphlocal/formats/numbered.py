@@ -5,6 +5,7 @@ from itertools import chain
 
 import numpy as np
 
+from graphlocal.errors import DataError
 from graphlocal.formats import limits
 from graphlocal.formats.input.text import Chunk
 from graphlocal.formats.problems import at_line, shown
@@ -47,13 +48,13 @@ def declared_sizes(line: int, words: list[str], count: int, expected: str) -> li
     return [int(word) for word in words]
 
 
-def check_isolated(line: int, vertices: int, mentions: int) -> None:
+def check_isolated(line: int | None, vertices: int, mentions: int) -> None:
     if vertices - mentions > limits.DECLARED_ISOLATED:
-        raise at_line(
-            line,
+        problem = (
             f"of the {vertices:,} vertices declared, more than the limit of "
-            f"{limits.DECLARED_ISOLATED:,} would be isolated",
+            f"{limits.DECLARED_ISOLATED:,} would be isolated"
         )
+        raise DataError(problem) if line is None else at_line(line, problem)
 
 
 def out_of_range(line: int, number: int, last: int, what: str = "vertex") -> Exception:

@@ -1,7 +1,8 @@
 """Edges that are already in Python: data frames, Arrow tables and iterables of tuples."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from itertools import chain, islice
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,21 +10,45 @@ from numpy.typing import NDArray
 from graphlocal.errors import DataError, UsageError
 from graphlocal.extras import needs_extra
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.collect import BATCH_EDGES, Collector, checked_name, packed
+from graphlocal.formats.collect import (
+    BATCH_EDGES,
+    Collector,
+    MissingNameError,
+    checked_name,
+    packed,
+)
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
-from graphlocal.formats.table.columns import choose_ends, choose_weight
+from graphlocal.formats.row_rules import SKIP_INCOMPLETE, RowRules
+from graphlocal.formats.table.columns import choose_relation, choose_weight
+from graphlocal.formats.table.ends import Cells, choose_ends
 from graphlocal.formats.weights import finite_weight
-from graphlocal.names import INT64_MAX
+from graphlocal.names import INT64_MAX, Int64Array, Name, object_array
+
+SAMPLE_VALUES = 100
+Part = list[Any]
+"""A run of rows: an array, or None, for each column of `Chosen`."""
+
+
+class Chosen(NamedTuple):
+    """The indices of the columns to read."""
+
+    source: int
+    target: int
+    weight: int | None
+    relation: int | None
 
 
 class EdgeTuples:
     """Turns (u, v), (u, v, weight) or (u, v, attributes) into batches, fed in any portions."""
 
-    def __init__(self, options: ReadOptions | None = None) -> None:
+    def __init__(
+        self, options: ReadOptions | None = None, warnings: Warnings | None = None
+    ) -> None:
         self._options = options or ReadOptions()
         self._key = self._options.weight if isinstance(self._options.weight, str) else "weight"
-        self._edges = Collector(self._options.weight, "edge")
+        rules = RowRules(self._options, warnings or Warnings())
+        self._edges = Collector(self._options.weight, "edge", rules)
         self._count = 0
 
     def batches(self, edges: Iterable[object]) -> Iterator[EdgeBatch]:
@@ -54,15 +79,7 @@ def frame_batches(
     """Reads a pandas frame, or anything that offers Arrow's stream interface (Polars, DuckDB)."""
     options, notes = options or ReadOptions(), warnings or Warnings()
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
-        names = [str(name) for name in frame.columns]
-        chosen = choose_columns(
-            names, [kind.kind in "iuf" for kind in frame.dtypes], options, notes
-        )
-        parts = (
-            [_pandas_values(frame.iloc[start : start + BATCH_EDGES, index]) for index in chosen]
-            for start in range(0, max(len(frame), 1), BATCH_EDGES)
-        )
-        return column_batches(parts, options)
+        return column_batches(_pandas_parts(frame, options, notes), options, notes)
     with needs_extra("parquet", "Reading an Arrow table"):
         import pyarrow
 
@@ -70,53 +87,85 @@ def frame_batches(
         reader = pyarrow.RecordBatchReader.from_stream(frame)
     except (TypeError, pyarrow.ArrowInvalid):
         raise UsageError(f"expected a table of edges, not a {type(frame).__name__}") from None
-    chosen = choose_arrow_columns(reader.schema, options, notes)
-    parts = (
-        [arrow_values(table.column(index).slice(start, BATCH_EDGES)) for index in chosen]
-        for table in reader
-        for start in range(0, len(table), BATCH_EDGES)
-    )
-    return column_batches(parts, options)
+    return column_batches(_arrow_parts(reader, options, notes), options, notes)
 
 
-def array_batches(rows: NDArray[Any], options: ReadOptions) -> Iterator[EdgeBatch]:
+def _pandas_parts(frame: Any, options: ReadOptions, warnings: Warnings) -> Iterator[Part]:
+    def cells(index: int) -> list[str]:
+        return sample_texts(_pandas_values(frame.iloc[:SAMPLE_VALUES, index]))
+
+    is_numeric = [kind.kind in "iuf" for kind in frame.dtypes]
+    chosen = choose_columns(list(map(str, frame.columns)), is_numeric, cells, options, warnings)
+    for start in range(0, max(len(frame), 1), BATCH_EDGES):
+        rows = slice(start, start + BATCH_EDGES)
+        yield [None if i is None else _pandas_values(frame.iloc[rows, i]) for i in chosen]
+
+
+def _arrow_parts(reader: Any, options: ReadOptions, warnings: Warnings) -> Iterator[Part]:
+    def cells(index: int) -> list[str]:
+        columns = [table.column(index).slice(0, SAMPLE_VALUES) for table in first]
+        return [text for column in columns for text in sample_texts(arrow_values(column))]
+
+    first = list(islice(reader, 1))
+    chosen = choose_arrow_columns(reader.schema, cells, options, warnings)
+    for table in chain(first, reader):
+        for start in range(0, len(table), BATCH_EDGES):
+            rows = table.slice(start, BATCH_EDGES)
+            yield [None if i is None else arrow_values(rows.column(i)) for i in chosen]
+
+
+def array_batches(
+    rows: NDArray[Any], options: ReadOptions, warnings: Warnings
+) -> Iterator[EdgeBatch]:
     """Reads an array with a row for each edge: two names, and perhaps a weight."""
     width = rows.shape[1]
-    if width not in (2, 3) or (options.weight and width == 2):
+    if width not in (2, 3):
         raise DataError(
-            f"an array of edges has the shape (edges, 2), or (edges, 3) with weights, not {rows.shape}"
+            "an array of edges has the shape (edges, 2), (2, edges), or (edges, 3) with weights, "
+            f"and a matrix is square or needs --two-sided; this is {rows.shape}"
         )
-    parts = (
-        list(rows[start : start + BATCH_EDGES, : 2 if options.weight is False else 3].T)
-        for start in range(0, len(rows), BATCH_EDGES)
+    has_weights = width == 3 and options.weight is not False
+    blocks = (
+        rows[start : start + BATCH_EDGES] for start in range(0, max(len(rows), 1), BATCH_EDGES)
     )
-    return column_batches(parts, options)
+    parts = ([b[:, 0], b[:, 1], b[:, 2] if has_weights else None, None] for b in blocks)
+    return column_batches(parts, options, warnings)
 
 
 def choose_columns(
-    names: list[str], is_numeric: list[bool], options: ReadOptions, warnings: Warnings
-) -> list[int]:
-    """The indices of the two ends, and of the weight if there is one."""
-    ends = choose_ends(names, options, warnings)
+    names: list[str], is_numeric: list[bool], cells: Cells, options: ReadOptions, warnings: Warnings
+) -> Chosen:
+    ends = choose_ends(names, cells, options, warnings)
     weight = choose_weight(names, ends, is_numeric.__getitem__, options, warnings)
-    chosen = [*ends] if weight is None else [*ends, weight]
-    warnings.use_columns(chosen, names)
-    return chosen
+    warnings.use_columns([*ends] if weight is None else [*ends, weight], names)
+    return Chosen(*ends, weight, choose_relation(names, len(names), ends, options))
 
 
-def choose_arrow_columns(schema: Any, options: ReadOptions, warnings: Warnings) -> list[int]:
+def choose_arrow_columns(
+    schema: Any, cells: Cells, options: ReadOptions, warnings: Warnings
+) -> Chosen:
     from pyarrow import types
 
     is_numeric = [
         types.is_integer(kind) or types.is_floating(kind) or types.is_decimal(kind)
         for kind in schema.types
     ]
-    return choose_columns(schema.names, is_numeric, options, warnings)
+    return choose_columns(schema.names, is_numeric, cells, options, warnings)
+
+
+def sample_texts(values: NDArray[Any]) -> list[str]:
+    return [str(value)[:100] for value in values.tolist() if value is not None]
 
 
 def arrow_values(column: Any) -> NDArray[Any]:
     from pyarrow import types
 
+    if types.is_dictionary(column.type) and column.null_count < len(column):
+        # Each distinct text becomes one object, however many rows repeat it.
+        used, places = np.unique(column.indices.fill_null(0).to_numpy(), return_inverse=True)
+        values = object_array(column.dictionary.take(used).to_pylist())[places]
+        values[column.is_null().to_numpy(zero_copy_only=False)] = None
+        return values
     if not column.null_count and (types.is_integer(column.type) or types.is_floating(column.type)):
         return np.asarray(column)
     return np.fromiter(column.to_pylist(), object, len(column))
@@ -131,40 +180,66 @@ def _pandas_values(column: Any) -> NDArray[Any]:
 
 
 def column_batches(
-    parts: Iterable[list[NDArray[Any]]], options: ReadOptions
+    parts: Iterable[Part], options: ReadOptions, warnings: Warnings
 ) -> Iterator[EdgeBatch]:
-    """Each part is a run of rows: sources, targets and perhaps weights."""
-    row = 1
-    for sources, targets, *rest in parts:
-        weights = _weights(rest[0], row) if rest else None
-        yield EdgeBatch(_names(sources, row), _names(targets, row), weights)
-        row += len(sources)
+    rules, done = RowRules(options, warnings), 0
+    for sources, targets, weights, relations in parts:
+        rows = np.arange(len(sources)) + done + 1
+        done += len(rows)
+        columns = [sources, targets] + ([] if weights is None else [weights])
+        if relations is not None:
+            kept = np.fromiter(map(rules.is_wanted, relations.tolist()), bool, len(rows))
+            rows, *columns = (column[kept] for column in (rows, *columns))
+        if rules.are_needed:
+            rows, *columns = _by_rules(rules, rows, columns)
+        sources, targets = _names(columns[0], rows), _names(columns[1], rows)
+        yield EdgeBatch(sources, targets, None if weights is None else _weights(columns[2], rows))
 
 
-def _names(values: NDArray[Any], first_row: int) -> NDArray[Any]:
+def _by_rules(rules: RowRules, rows: Int64Array, columns: list[NDArray[Any]]) -> list[NDArray[Any]]:
+    def apply(values: Any) -> Any:
+        return rules.apply(values[0], values[1], values[-1], len(columns) == 3)
+
+    ruled = _converted(apply, zip(*(column.tolist() for column in columns), strict=True), rows)
+    kept = [values for values in ruled if values is not None]
+    rows = rows[np.array([values is not None for values in ruled], bool)]
+    return [rows, *(object_array(values[i] for values in kept) for i in range(len(columns)))]
+
+
+def _names(values: NDArray[Any], rows: Int64Array) -> NDArray[Any]:
     kind = values.dtype.kind
     if kind == "i" or (kind == "u" and values.max(initial=0) <= INT64_MAX):
         return values.astype(np.int64)
     # pandas turns integers into floats at the least excuse. They are exact below the precision.
-    exact = 2.0 ** (np.finfo(values.dtype).nmant + 1) if kind == "f" else 2.0**53
-    items = [
-        int(item) if isinstance(item, float) and item.is_integer() and abs(item) < exact else item
-        for item in values.tolist()
-    ]
-    return packed(_converted(checked_name, items, first_row))
+    exact = 2.0 ** min(np.finfo(values.dtype).nmant + 1, 53) if kind == "f" else 2.0**53
+    if kind == "f" and ((np.abs(values) < exact) & (values == np.trunc(values))).all():
+        return values.astype(np.int64)
+    checked: dict[str, Name] = {}
+
+    def name(item: object) -> Name:
+        if isinstance(item, str):
+            # A text that a dictionary repeats is looked at once.
+            return (
+                checked[item] if item in checked else checked.setdefault(item, checked_name(item))
+            )
+        is_whole = isinstance(item, float) and item.is_integer() and abs(item) < exact
+        return checked_name(int(item) if isinstance(item, float) and is_whole else item)
+
+    return packed(_converted(name, values.tolist(), rows))
 
 
-def _weights(values: NDArray[Any], first_row: int) -> NDArray[np.float64]:
+def _weights(values: NDArray[Any], rows: Int64Array) -> NDArray[np.float64]:
     if values.dtype.kind in "iuf" and np.isfinite(values).all():
         return values.astype(np.float64)
-    return np.array(_converted(finite_weight, values.tolist(), first_row), np.float64)
+    return np.array(_converted(finite_weight, values.tolist(), rows), np.float64)
 
 
-def _converted(convert: Any, items: list[object], first_row: int) -> list[Any]:
+def _converted(convert: Any, items: Iterable[object], rows: Int64Array) -> list[Any]:
     done: list[Any] = []
     try:
         for item in items:
             done.append(convert(item))
     except DataError as error:
-        raise DataError(f"row {first_row + len(done)}: {error}") from None
+        hint = f"; {SKIP_INCOMPLETE}" if isinstance(error, MissingNameError) else ""
+        raise DataError(f"row {rows[len(done)]}: {error}{hint}") from None
     return done

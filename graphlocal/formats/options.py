@@ -21,6 +21,18 @@ FORMATS = (
     "gml",
     "jsonl",
     "parquet",
+    "psql",
+    "matrix",
+    "edge-index",
+    "sif",
+    "ntriples",
+    "lgl",
+    "pajek",
+    "dot",
+    "json",
+    "xlsx",
+    "npy",
+    "npz",
 )
 FORMAT_ALIASES = {
     "csv": "edges",
@@ -29,6 +41,9 @@ FORMAT_ALIASES = {
     "neo4j-csv": "edges",
     "pace": "dimacs",
     "mtx": "matrix-market",
+    "node-link": "json",
+    "n-triples": "ntriples",
+    "nt": "ntriples",
 }
 _DELIMITER_WORDS = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 
@@ -46,7 +61,7 @@ class ReadOptions:
     header: bool | None = None
     """Whether a table's first row names its columns."""
     delimiter: str | None = None
-    """One character; a space stands for any run of spaces and tabs."""
+    """One or more characters; a space stands for any run of spaces and tabs."""
     vertices: str | PathLike[str] | None = None
     """A file that lists vertices, so that isolated ones count."""
     bipartite: bool = False
@@ -61,6 +76,20 @@ class ReadOptions:
     """The ends are of two kinds, named by the header, or else ``left`` and ``right``."""
     one_sided: bool = False
     """A name is the same vertex at either end, whatever the header suggests."""
+    relation: str | None = None
+    """Keep only the triples that have this relation."""
+    comment: str | None = None
+    """The character that starts a comment line, or ``"none"``. By default both # and %."""
+    quote: str | None = None
+    """The character that quotes a cell, or ``"none"``. By default the double quote."""
+    null: str | None = None
+    """The text that stands for a missing value, as an empty cell always does."""
+    skip_incomplete: bool = False
+    """Drop a row that lacks an end or its weight, which is otherwise an error."""
+    numeric_names: bool | None = None
+    """Whether ``3.0`` and ``03`` are the vertex 3. If left out, they are not, with a warning."""
+    name_attribute: str | None = None
+    """The attribute of a node that is its name, in place of its id."""
 
     def __post_init__(self) -> None:
         if self.format is not None and self.format not in (*FORMATS, *FORMAT_ALIASES):
@@ -75,6 +104,11 @@ class ReadOptions:
             object.__setattr__(self, "delimiter", _checked_delimiter(self.delimiter))
         if self.decimal not in (None, ".", ","):
             raise UsageError(f"the decimal mark is '.' or ',', not {self.decimal!r}")
+        _check_mark("comment", self.comment, self.delimiter)
+        _check_mark("quote", self.quote, self.delimiter)
+        for name in "relation", "null", "name_attribute":
+            if not isinstance(value := getattr(self, name), str | None):
+                raise UsageError(f"{name} is text, not {value!r}")
         if self.kinds is not None:
             object.__setattr__(self, "kinds", _checked_kinds(self.kinds))
         if self.asks_for_kinds and (self.one_sided or self.bipartite):
@@ -102,6 +136,13 @@ class ReadKeywords(TypedDict, total=False):
     kinds: tuple[str, str] | None
     two_sided: bool
     one_sided: bool
+    relation: str | None
+    comment: str | None
+    quote: str | None
+    null: str | None
+    skip_incomplete: bool
+    numeric_names: bool | None
+    name_attribute: str | None
 
 
 def with_keywords(options: ReadOptions | None, keywords: ReadKeywords, caller: str) -> ReadOptions:
@@ -154,8 +195,16 @@ def _check_encoding(encoding: str) -> None:
 
 def _checked_delimiter(delimiter: str) -> str:
     delimiter = _DELIMITER_WORDS.get(delimiter, delimiter)
-    if len(delimiter) != 1 or not delimiter.isascii() or delimiter in '"\r\n\0':
+    if not 0 < len(delimiter) <= 8 or set(delimiter) & set('"\r\n\0'):
         raise UsageError(
-            f"the delimiter is 'tab', 'space' or one ASCII character, not {delimiter!r}"
+            f"the delimiter is 'tab', 'space' or up to 8 other characters, not {delimiter!r}"
         )
     return delimiter
+
+
+def _check_mark(name: str, mark: object, delimiter: str | None) -> None:
+    is_mark = isinstance(mark, str) and len(mark) == 1 and "!" <= mark <= "~"
+    if mark not in (None, "none") and (not is_mark or str(mark) in (delimiter or "")):
+        raise UsageError(
+            f"the {name} mark is 'none' or one ASCII character but the delimiter, not {mark!r}"
+        )

@@ -33,10 +33,10 @@ class Warnings:
         self.columns: tuple[str | int, ...] = ()
         """The columns of the ends and of any weight, by name or else by number from 1."""
         self.edges: list[tuple[object, ...]] = []
+        self.incomplete_rows = 0
+        self.other_relations: set[str] = set()
+        """Some of those that --relation dropped."""
         self._kinds: set[str] = set()
-
-    def __contains__(self, kind: str) -> bool:
-        return kind in self._kinds
 
     def add(self, kind: str, message: str) -> None:
         if kind not in self._kinds:
@@ -48,6 +48,16 @@ class Warnings:
         if kind not in self._kinds:
             self.doubts.append(self.place + message)
         self.add(kind, message)
+
+    def dismiss(self, *kinds: str) -> None:
+        self._kinds.update(kinds)
+
+    def doubt_comment(self, line: int, comment: str) -> None:
+        self.doubt(
+            "comment",
+            f"line {line}, {shown(comment)}, was skipped as a comment; pass --comment none if "
+            f"names start with {comment[0]}, or else --comment '{comment[0]}'",
+        )
 
     def use_columns(self, chosen: Sequence[int], names: Sequence[str] | None) -> None:
         self.columns = tuple(names[index] if names else index + 1 for index in chosen)

@@ -1,7 +1,6 @@
 """Storing a graph: from a file, a stream of edges or another backend, to disk or to Neo4j."""
 
 import os
-import re
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
 from pathlib import Path
@@ -12,14 +11,13 @@ from graphlocal.backends.base import Merge
 from graphlocal.backends.disk.layout import SUFFIX, file_mode
 from graphlocal.errors import UsageError
 from graphlocal.formats.options import ReadKeywords, with_keywords
-from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport
+from graphlocal.importing.report import DEFAULT_MEMORY, ImportReport, parse_size
 from graphlocal.importing.resolve import describe_source, is_neo4j_url
 from graphlocal.progress import Progress
 
 __all__ = ["ImportReport", "import_graph"]
 
 MIN_MEMORY = 1 << 20
-_SIZE = re.compile(r"(\d{1,15}(?:\.\d{1,15})?)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
 
 
 async def import_graph(
@@ -47,7 +45,8 @@ async def import_graph(
 
     if merge not in ("min", "max", "sum"):
         raise UsageError(f"merge must be min, max or sum, not {merge!r}")
-    memory = _parse_size(memory_limit)
+    if (memory := parse_size(memory_limit, "a memory limit")) < MIN_MEMORY:
+        raise UsageError(f"the memory limit must be at least 1MB, not {memory} bytes")
     options = with_keywords(None, read_options, "import_graph")
 
     async def store(path: Path) -> ImportReport:
@@ -100,13 +99,3 @@ def _store_path(destination: str | os.PathLike[str]) -> Path:
     if not S_ISDIR(file_mode(path.parent)):
         raise UsageError(f"cannot write {destination}: there is no folder {path.parent}")
     return path
-
-
-def _parse_size(size: int | str) -> int:
-    match = _SIZE.fullmatch(str(size).strip())
-    if not match:
-        raise UsageError(f"a memory limit looks like 512MB or 2GB, not {size!r}")
-    count = int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))
-    if count < MIN_MEMORY:
-        raise UsageError(f"the memory limit must be at least 1MB, not {count} bytes")
-    return count

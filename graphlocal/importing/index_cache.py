@@ -4,13 +4,14 @@ The builder and the parsers are imported only when there is something to build.
 """
 
 import hashlib
+import inspect
 import json
 import os
 import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 from stat import S_IFCHR, S_IFIFO, S_IFMT
 from typing import BinaryIO
@@ -26,11 +27,13 @@ from graphlocal.backends.disk.layout import (
 )
 from graphlocal.backends.disk.reader import DiskBackend, StoreBackend
 from graphlocal.errors import BackendError, DataError, GraphChangedError, UsageError
-from graphlocal.formats import READER_REVISION, ReadOptions
+from graphlocal.formats import ReadOptions
+from graphlocal.formats.input.parts import find_parts
 from graphlocal.importing.background import BackgroundWork, run_in_background
-from graphlocal.importing.report import WriteError, log_warnings
+from graphlocal.importing.report import WriteError, log_warnings, parse_size
 from graphlocal.progress import Progress
 
+DEFAULT_LIMIT = "20GB"
 _SAMPLED_BYTES = 1 << 16
 _ENTRY = re.compile(r"[0-9a-f]{24}-[0-9a-f]{24}")
 
@@ -52,6 +55,12 @@ def cache_folder() -> Path:
     return platformdirs.user_cache_path("graphlocal", appauthor=False)
 
 
+def cache_limit() -> int:
+    return parse_size(
+        os.environ.get("GRAPHLOCAL_CACHE_LIMIT") or DEFAULT_LIMIT, "the cache's limit"
+    )
+
+
 async def open_indexed(
     path: str, options: ReadOptions | None = None, progress: Progress | None = None
 ) -> Backend:
@@ -62,6 +71,7 @@ async def open_indexed(
         # What can be read only once cannot be recognised again.
         return await run_in_background(partial(_build_aside, path, options, Store.mapped), progress)
     state = _state(names)
+    cache_limit()  # A mistake in it should not wait for a long read.
     files = [Path(os.path.realpath(name)) for name in names]
     # The name as given counts too, because its suffix can settle the format.
     how = repr(replace(options, vertices=None))
@@ -71,6 +81,8 @@ async def open_indexed(
         with suppress(UsageError, DataError):
             backend = DiskBackend(store)
             log_warnings(record["warnings"])
+            with suppress(OSError):
+                os.utime(store.with_suffix(".json"))
             return backend
     return await run_in_background(partial(_index, path, options, files, store), progress)
 
@@ -96,7 +108,7 @@ def cache_entries() -> list[CacheEntry]:
             files = _read_record(store).get("files", [])
             try:
                 stale = not store.stem.endswith(_state([Path(file) for file in files]))
-            except UsageError:
+            except (UsageError, DataError):
                 stale = True
             with suppress(FileNotFoundError):
                 size = store.stat().st_size
@@ -131,13 +143,32 @@ def _index(
         for older in store.parent.glob(f"{identity}-*{SUFFIX}"):
             if older != store:
                 _remove(older)
+        backend = DiskBackend(store)
+        _evict(store)
     except (OSError, WriteError) as error:
         cause = error.__cause__ if isinstance(error, WriteError) else error
         raise BackendError(
             f"cannot index {path} in {store.parent}: {getattr(cause, 'strerror', None) or cause}. "
             "Set GRAPHLOCAL_CACHE to a folder that can be written and has room."
         ) from error
-    return DiskBackend(store)
+    return backend
+
+
+def _evict(kept: Path) -> None:
+    """Keep to the limit, deleting the least recently used first. Open graphs stay readable."""
+    found = []
+    for store in kept.parent.glob(f"*{SUFFIX}"):
+        record = store.with_suffix(".json")
+        with suppress(OSError):
+            if _ENTRY.fullmatch(store.stem):
+                used = (record if record.exists() else store).stat().st_mtime_ns
+                found.append((used, store.stat().st_size, store))
+    excess = sum(size for _, size, _ in found) - cache_limit()
+    for _, size, store in sorted(found):
+        if excess > 0 and store != kept:
+            with suppress(OSError):
+                _remove(store)
+                excess -= size
 
 
 def _build_aside(
@@ -168,8 +199,8 @@ def _build(path: str, options: ReadOptions, store: Path, background: BackgroundW
 
 def _state(files: Sequence[str | os.PathLike[str]]) -> str:
     """Changes whenever a file does. The first and last bytes cover clocks that tick coarsely."""
-    marks: list[object] = [VERSION, READER_REVISION]
-    for path in files:
+    marks: list[object] = [VERSION, _reader_revision()]
+    for path in (part for file in files for part in find_parts(file)):
         with open_to_read(path) as file:
             stat = os.fstat(file.fileno())
             ends = hashlib.sha256(file.read(_SAMPLED_BYTES))
@@ -177,6 +208,15 @@ def _state(files: Sequence[str | os.PathLike[str]]) -> str:
             ends.update(file.read(_SAMPLED_BYTES))
         marks += [stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns, stat.st_ino, ends.hexdigest()]
     return _digest(marks)
+
+
+@cache
+def _reader_revision() -> str:
+    """A digest of the readers' source, so that no change to their rules can be overlooked."""
+    digest = hashlib.sha256()
+    for file in sorted(Path(inspect.getfile(ReadOptions)).parent.rglob("*.py")):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()
 
 
 def _digest(value: object) -> str:

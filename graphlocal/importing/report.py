@@ -1,12 +1,21 @@
 """What an import is told, and what it tells."""
 
 import logging
+import re
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 
-from graphlocal.errors import BackendError
+from graphlocal.errors import BackendError, UsageError
 
 DEFAULT_MEMORY = 512 << 20
+_SIZE = re.compile(r"(\d{1,15}(?:\.\d{1,15})?)\s*(?:([kmgt])i?)?b?", re.IGNORECASE)
+
+
+def parse_size(size: int | str, what: str) -> int:
+    match = _SIZE.fullmatch(str(size).strip())
+    if not match:
+        raise UsageError(f"{what} looks like 512MB or 2GB, not {size!r}")
+    return int(float(match[1]) * 1024 ** " kmgt".index((match[2] or " ").lower()))
 
 
 def log_warnings(warnings: Iterable[str]) -> None:

@@ -2,7 +2,7 @@
 
 import sys
 import tempfile
-from collections.abc import AsyncGenerator, AsyncIterable, Callable, Iterable, Iterator
+from collections.abc import AsyncGenerator, AsyncIterable, Iterable
 from contextlib import aclosing
 from dataclasses import replace
 from functools import partial
@@ -25,7 +25,6 @@ from graphlocal.importing.report import ImportReport, log_warnings
 from graphlocal.progress import Progress
 
 _EDGES_AT_ONCE = 1 << 12
-_ROWS_AT_ONCE = 1 << 17
 
 
 def has_rows(source: object, options: ReadOptions) -> bool:
@@ -37,19 +36,19 @@ def has_rows(source: object, options: ReadOptions) -> bool:
 async def store_rows(
     source: Any, builder: StoreBuilder, options: ReadOptions, progress: Progress | None
 ) -> ImportReport:
-    finish = Finisher(options, builder.notes).finish
-    if is_frame(source):
-        batches = frame_batches(source, options, builder.notes)
-        return await _build(map(finish, batches), builder, progress)
+    finisher, notes = Finisher(options, builder.notes), builder.notes
     rest = replace(options, bipartite=False, kinds=None, two_sided=False, one_sided=False)
-    if isinstance(source, np.ndarray) and _is_pairs(source):
+    rest = replace(rest, null=None, skip_incomplete=False, numeric_names=None)
+    if is_frame(source):
+        batches = frame_batches(source, options, notes)
+    elif isinstance(source, np.ndarray) and source.ndim == 2:
         refuse_read_options(rest, "an array", but=("weight",))
-        return await _build(map(finish, _array_batches(source)), builder, progress)
-    if isinstance(source, np.ndarray) and source.ndim == 2:
-        refuse_read_options(rest, "an array", but=("weight",))
-        return await _build(map(finish, array_batches(source, options)), builder, progress)
-    refuse_read_options(replace(rest, weight=None), "a stream of edges")
-    return await feed(_edge_batches(source, options, finish, progress), builder, progress)
+        batches = array_batches(source, options, notes)
+    else:
+        refuse_read_options(replace(rest, weight=None), "a stream of edges")
+        tuples = EdgeTuples(options, notes)
+        return await feed(_edge_batches(source, tuples, finisher, progress), builder, progress)
+    return await _build(finisher.finish_all(batches), builder, progress)
 
 
 async def load_rows(source: object, options: ReadOptions, progress: Progress | None) -> Backend:
@@ -84,26 +83,18 @@ async def feed(
     return await _build([], builder, progress)
 
 
-def _array_batches(rows: Any) -> Iterator[EdgeBatch]:
-    for start in range(0, max(len(rows), 1), _ROWS_AT_ONCE):
-        ends = np.array(rows[start : start + _ROWS_AT_ONCE].T, np.int64, order="C")
-        yield EdgeBatch(*ends)
-
-
 async def _edge_batches(
-    edges: Any,
-    options: ReadOptions,
-    finish: Callable[[EdgeBatch], EdgeBatch],
-    progress: Progress | None,
+    edges: Any, tuples: EdgeTuples, finisher: Finisher, progress: Progress | None
 ) -> AsyncGenerator[EdgeBatch, None]:
     """The caller's iterator runs in the caller's thread, which a database cursor insists on."""
-    tuples, done = EdgeTuples(options), 0
+    done = 0
     async for chunk in _chunks(edges):
         for batch in tuples.batches(chunk):
-            yield finish(batch)
+            yield finisher.finish(batch)
         done += len(chunk)
         if progress is not None:
             progress("Reading edges", done, None)
+    finisher.conclude()
 
 
 async def _chunks(edges: Iterable[Any] | AsyncIterable[Any]) -> AsyncGenerator[list[Any], None]:
@@ -123,7 +114,7 @@ async def _chunks(edges: Iterable[Any] | AsyncIterable[Any]) -> AsyncGenerator[l
 
 
 def _is_pairs(array: Any) -> bool:
-    return array.dtype.kind == "i" and array.shape[1:] == (2,)
+    return bool(array.dtype.kind == "i" and array.shape[1:] == (2,))
 
 
 def is_networkx(source: object) -> bool:

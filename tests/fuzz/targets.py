@@ -38,6 +38,15 @@ def _formats(*names):
     return [{}, *({"format": name, **more} for name in names for more in flags)]
 
 
+_JUDGED_BY_FIRST_BLOCK = (
+    "matrix-market",
+    "konect",
+    "adjlist",
+    "sif",
+    "matrix",
+    "edge-index",
+    "psql",
+)
 _EDGES = "1 2\n2 é\n"
 TARGETS = {
     "table": (
@@ -102,6 +111,57 @@ TARGETS = {
         ['{"source": 1, "target": "a\\u00e9", "weight": 2.5}\n', '[1, 2, {"weight": 3}]\n[2,3,4]'],
         [*_formats("jsonl"), {"format": "jsonl", "columns": (2, 1), "weight": 3}],
     ),
+    "networks": (
+        [
+            '*Network x\n*Vertices 3\n1 "a b" 0.1 0.2\n2 c\n'
+            "*Arcs\n1 2 0.5 c Red\n*Edgeslist\n3 1 2\n",
+            "*Vertices 3 1\n*Matrix\n1 2\n*Partition p\n*Vertices 3\n1\n",
+            "# a\nb 0.5\nc 2\n# b\nc 1\n# d\n",
+            '<a:x> <a:p> _:b.c <a:g> .\n# c\n<a:\\u00e9> <a:/p> "l\\""@en .\n',
+            "a pp b c\nb pd d a\nc pp a b\n",
+        ],
+        [*_formats("pajek", "lgl", "ntriples", "sif"), {"format": "sif", "relation": "pp"}],
+    ),
+    "documents": (
+        [
+            '/* c */ strict digraph "g" { edge [weight=2]; a:p:n -> {b; "c\\"" + "d"} [x=<<i>>]\n'
+            "subgraph s { -1.5 [label=x] } a, b -- subgraph s; k=v // c\n}",
+            '{"nodes": [{"id": 1, "label": "a"}, {"id": [2, "x"], "label": "b"}],\n'
+            '"links": [{"source": 1, "target": [2, "x"], "weight": 2}]}',
+            '{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]}',
+            '{"elements": {"nodes": [{"data": {"id": "a"}}], "edges": [["a", "a", 1]]}}',
+            '{"nodes": [{"id": 0}, {"id": 1}], "adjacency": [[{"id": 1}], []]}',
+            '{"source": {"0": 1}, "target": {"0": 2}}',
+            '[{"src": 1, "dst": 2.0, "type": "r"}, [2, 3]]',
+            '{"type": "node", "id": 1, "properties": {"label": "a"}}\n'
+            '{"type": "relationship", "label": "r", "start": {"id": 1}, "end": {"id": 1}}\n',
+        ],
+        [
+            *_formats("dot", "json", "jsonl"),
+            {"name_attribute": "label"},
+            {"relation": "r", "numeric_names": True, "skip_incomplete": True},
+        ],
+    ),
+    "shapes": (
+        [
+            ",a,b,c\na,0,1,2\nb,1,0,\nc,2,0,0\n",
+            "0 1 1 0\n1 0 0 1\n1 0 0 1.5\n0 1 1 0\n",
+            "0,1,2,3,4\n1,2.0,3,4,5\n5,4,3,2,1\n",
+            " src | dst \n-----+-----\n   1 |   7\n   0 |   1\n(2 rows)\n",
+            'subject,predicate,object\n"a \\"b\\"",r,2.0\n#c,s,\\N\n',
+            "2\n1 2 0\n2 3 1\n",
+            "a,b,from,to\n1,2,1990,2001\n",
+            "a\tb,c\nb\tc\n",
+        ],
+        [
+            *_formats("matrix", "edge-index", "psql", "adjlist"),
+            {"two_sided": True},
+            {"format": "edges", "relation": "r"},
+            {"format": "edges", "delimiter": "::", "quote": "'", "comment": "none"},
+            {"format": "edges", "null": "\\N", "skip_incomplete": True, "quote": "none"},
+            {"format": "edges", "numeric_names": True},
+        ],
+    ),
     "packing": (
         [
             *(pack(_EDGES.encode()) for pack in (bz2.compress, lzma.compress, zstandard.compress)),
@@ -135,12 +195,11 @@ def check(target, data):
     options, content = choices[data[0] % len(choices)] if data else {}, data[1:]
     with patch.object(limits, "DECLARED_ISOLATED", 1000):
         found = _outcome(content, options)
-        if target in ("table", "coordinates", "lists"):
+        if target in ("table", "coordinates", "lists", "shapes"):
             with line_by_line():
                 assert _outcome(content, options) == found
         if "format" in options and b"\0" not in content and content.isascii():
             with small_blocks(64):
                 in_blocks = _outcome(content, options)
-            # A header's comment lines are only looked for in the first block.
-            assert in_blocks == found or options["format"] in ("matrix-market", "konect")
+            assert in_blocks == found or options["format"] in _JUDGED_BY_FIRST_BLOCK
     return found

@@ -58,7 +58,7 @@ async def test_options_the_vertex_list_and_the_readers_count(file, monkeypatch):
     assert await read(file, vertices=vertices) == (PATH | {5: {}}, True)
     assert len((await read(file, bipartite=True))[0]) == 4
     assert await read(file) == (PATH, False)
-    monkeypatch.setattr(cache, "READER_REVISION", -1)
+    monkeypatch.setattr(cache, "_reader_revision", lambda: "other rules")
     assert await read(file) == (PATH, True)
 
 

@@ -12,6 +12,7 @@ def command() -> None:
 
     A graph file that is not a NAME.glg is indexed on first use, and again when it changes.
     GRAPHLOCAL_CACHE names the folder; by default it is the user's cache folder.
+    Beyond GRAPHLOCAL_CACHE_LIMIT, by default 20GB, the least recently used are deleted.
 
     \b
     Examples:

@@ -20,6 +20,7 @@ from typing import IO, Any
 from graphlocal.errors import BackendError, DataError, UsageError
 from graphlocal.extras import needs_extra
 from graphlocal.formats import limits
+from graphlocal.formats.input.parts import NOT_A_GRAPH
 from graphlocal.formats.problems import shown
 from graphlocal.progress import Progress
 
@@ -27,11 +28,6 @@ BLOCK_BYTES = 2**20
 _HEAD_BYTES = 512
 _BZIP2 = re.compile(rb"BZh[1-9](1AY&SY|\x17rE8P\x90)")
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
-_NOT_A_GRAPH = re.compile(
-    r"(^|/)(__MACOSX/|\.[^/.][^/]*$|(meta|ent)\.[^/]*$|(readme|licen[cs]e|copying|citing)[^/]*$)"
-    r"|\.(md|pdf|html?|bib|png|jpe?g)$|_(coord|nodename|b|x)\.mtx$|_nodename\.txt$",
-    re.IGNORECASE,
-)
 _DAMAGE = (EOFError, zlib.error, lzma.LZMAError, tarfile.TarError, zipfile.BadZipFile)
 
 
@@ -41,6 +37,8 @@ class Stream:
     def __init__(self, blocks: Iterable[bytes], name: str, file: IO[bytes] | None = None) -> None:
         self.name = name
         self.file = file
+        self.package: str | None = None
+        """The format, if this is a zip archive that is read as a whole: xlsx or npz."""
         self._blocks = iter(blocks)
         self._held = b""
         self._offset = 0
@@ -96,7 +94,10 @@ def open_stream(
                 yield block
 
         def reported(blocks: Iterable[bytes]) -> Iterator[bytes]:
+            done = 0
             for block in blocks:
+                done += len(block)
+                check_expansion(done, max(piped, size or 0))
                 report("Reading", piped if size is None else file.tell(), size)
                 yield block
 
@@ -108,6 +109,14 @@ def open_stream(
                 return
             stream = Stream(reported(inner[0]), inner[1])
         raise DataError(f"it is packed more than {limits.PACKING_LAYERS} layers deep")
+
+
+def check_expansion(expanded: int, packed: int) -> None:
+    if expanded > limits.EXPANSION_FLOOR + limits.EXPANSION * packed:
+        raise DataError(
+            f"its {packed:,} bytes unpack to more than the limit of {limits.EXPANSION} times as "
+            "many; if that is as meant, unpack it or save it as plain text first"
+        )
 
 
 def _standard_input() -> IO[bytes]:
@@ -124,7 +133,7 @@ def _open(path: Path) -> IO[bytes]:
     except FileNotFoundError:
         raise UsageError("no such file") from None
     except IsADirectoryError:
-        raise UsageError("it is a folder; name the graph file in it") from None
+        raise UsageError("it is a folder; name one file") from None
     except OSError as error:
         raise UsageError(f"cannot open it: {error.strerror}") from None
 
@@ -135,7 +144,7 @@ def _regular_size(file: IO[bytes]) -> int | None:
 
 
 @contextmanager
-def _damage_as_error(kind: str, done: int = 0, also: type[Exception] = EOFError) -> Iterator[None]:
+def damage_as_error(kind: str, done: int = 0, also: type[Exception] = EOFError) -> Iterator[None]:
     place = f" after {done:,} bytes of content" if done else ""
     try:
         yield
@@ -150,7 +159,7 @@ def _damage_as_error(kind: str, done: int = 0, also: type[Exception] = EOFError)
 def _blocks(file: Any, kind: str) -> Iterator[bytes]:
     done = 0
     while True:
-        with _damage_as_error(kind, done):
+        with damage_as_error(kind, done):
             # A pipe that was left non-blocking gives None while it is empty, which is not its end.
             while (block := file.read(BLOCK_BYTES)) is None:
                 select.select([file], [], [])
@@ -174,6 +183,7 @@ def _unpack(
     if _ZSTD.match(head):
         return _zstd_decompressed(stream), name
     if head.startswith((b"PK\3\4", b"PK\5\6")):
+        stream.file = stack.enter_context(stream.seekable())
         return stack.enter_context(_zip_member(stream, member))
     if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
         return stack.enter_context(_tar_member(stream, member))
@@ -195,7 +205,7 @@ def _decompressed(stream: Stream, kind: str, start: Callable[[], Any]) -> Iterat
         while not part.eof:
             if part.needs_input and not data and not (data := stream.read(BLOCK_BYTES)):
                 raise DataError(f"the {kind} is cut off after {done:,} bytes of content")
-            with _damage_as_error(kind, done):
+            with damage_as_error(kind, done):
                 block, data = part.decompress(data, BLOCK_BYTES), b""
             done += len(block)
             yield block
@@ -215,7 +225,7 @@ def _zstd_decompressed(stream: Stream) -> Iterator[bytes]:
         while not frame.eof:
             if not data and not (data := stream.read(1024)):
                 raise DataError(f"the zstd data is cut off after {done:,} bytes of content")
-            with _damage_as_error("zstd data", done, zstandard.ZstdError):
+            with damage_as_error("zstd data", done, zstandard.ZstdError):
                 block, data = frame.decompress(data), b""
             done += len(block)
             yield block
@@ -224,7 +234,7 @@ def _zstd_decompressed(stream: Stream) -> Iterator[bytes]:
 
 def _is_wanted(name: str, member: str | None) -> bool:
     if member is None:
-        return not _NOT_A_GRAPH.search(name)
+        return not NOT_A_GRAPH.search(name)
     return member in (name, name.removeprefix("./"), PurePosixPath(name).name)
 
 
@@ -240,20 +250,31 @@ def _check_one_wanted(names: list[str], member: str | None) -> None:
 
 
 @contextmanager
-def _zip_member(stream: Stream, member: str | None) -> Iterator[tuple[Iterable[bytes], str]]:
+def _zip_member(stream: Stream, member: str | None) -> Iterator[tuple[Iterable[bytes], str] | None]:
     with stream.seekable() as file, ExitStack() as stack:
         try:
-            with _damage_as_error("zip archive", also=UnicodeError):
+            with damage_as_error("zip archive", also=UnicodeError):
                 archive = stack.enter_context(zipfile.ZipFile(file))
                 names = [name for name in archive.namelist() if not name.endswith("/")]
-                if "[Content_Types].xml" in names or "mimetype" in names:
-                    raise DataError("it is a spreadsheet or another office file; save it as CSV")
-                _check_one_wanted(names, member)
-                name = next(name for name in names if _is_wanted(name, member))
-                content = stack.enter_context(archive.open(name))
+                stream.package, inside = _package(names), None
+                if stream.package is None:
+                    _check_one_wanted(names, member)
+                    name = next(name for name in names if _is_wanted(name, member))
+                    inside = _blocks(stack.enter_context(archive.open(name)), "zip archive"), name
+                else:
+                    expanded = sum(entry.file_size for entry in archive.infolist())
+                    check_expansion(expanded, file.seek(0, 2))
         except (RuntimeError, OverflowError) as error:
             raise DataError(f"the zip archive cannot be read ({error}); unpack it") from error
-        yield _blocks(content, "zip archive"), name
+        yield inside
+
+
+def _package(names: list[str]) -> str | None:
+    if "xl/workbook.xml" in names:
+        return "xlsx"
+    if "[Content_Types].xml" in names or "mimetype" in names:
+        raise DataError("it is a spreadsheet or another office file, but no .xlsx; save it as CSV")
+    return "npz" if names and all(name.endswith(".npy") for name in names) else None
 
 
 @contextmanager
@@ -263,7 +284,7 @@ def _tar_member(stream: Stream, member: str | None) -> Iterator[tuple[Iterable[b
 
     def entries() -> Iterator[tuple[Any, str]]:
         with (
-            _damage_as_error("tar archive"),
+            damage_as_error("tar archive"),
             tarfile.open(fileobj=stream, mode="r|", bufsize=2**16) as archive,  # type: ignore[call-overload]
         ):
             for entry in archive:

@@ -128,10 +128,10 @@ class Text:
                 except UnicodeDecodeError as error:
                     if not is_ascii:
                         raise self._not_in("UTF-8", data[: error.start]) from None
-                    self._warnings.add(
+                    self._warnings.doubt(
                         "encoding",
                         f"line {self._line_after(data[: error.start])} is not UTF-8, so the file "
-                        "was read as Windows-1252; for another code page, pass --encoding",
+                        "was read as Windows-1252; pass --encoding cp1252, or another code page",
                     )
                     yield from self._transcoded(self._unmixed(chain([data], blocks)), "cp1252")
                     return

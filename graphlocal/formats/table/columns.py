@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
-from graphlocal.errors import DataError, UsageError
+from graphlocal.errors import UsageError
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
 
@@ -27,7 +27,11 @@ _END_WORDS = (
     ("node1", "node2"),
     ("nodea", "nodeb"),
     ("vertex1", "vertex2"),
+    ("subject", "object"),
+    ("entity1", "entity2"),
 )
+PREDICATES = ("predicate", "relation", "relationship", "rel", "relationtype", "interaction")
+_TRIPLES = (["s", "p", "o"], ["h", "r", "t"], ["subj", "pred", "obj"])
 _SEARCHED_COLUMNS = 256
 _FILLER = re.compile(r"(?:node|vertex)?(?:id|name|index)?")
 _NEO4J_END = re.compile(r"[^:]*:(START|END)_ID(?:\((.*?)\))?(?:\{.*\})?", re.IGNORECASE)
@@ -37,8 +41,8 @@ _POSITIONS = {
     *("a", "b", "i", "j", "u", "v", "x", "y", "l", "r", "id", "one", "two", "first", "second"),
     *("left", "right", "other"),
 }
-_ROW_NUMBERS = ("", "id", "index", "edge", "edgeid", "row", "no", "unnamed0")
-_WEIGHT_WORDS = re.compile(r"w|wt|dist|len|.*(weight|cost|length|distance)s?(km|m|mi)?")
+ROW_NUMBERS = ("", "id", "index", "edge", "edgeid", "row", "no", "unnamed0")
+WEIGHTS = re.compile(r"w|wt|dist|len|.*(weight|cost|length|distance)s?(km|m|mi)?")
 
 
 def plain(name: str) -> str:
@@ -62,6 +66,8 @@ def named_ends(names: Sequence[str]) -> tuple[int, int] | None:
     if len(neo4j) == 2:
         return neo4j["START"], neo4j["END"]
     words = [plain(name) for name in names[:_SEARCHED_COLUMNS]]
+    if words in _TRIPLES:
+        return 0, 2
     for first, second in _END_WORDS:
         if first in words and second in words:
             return words.index(first), words.index(second)
@@ -106,30 +112,20 @@ def listed(names: Sequence[str]) -> str:
     return ", ".join(map(shown, names[:12])) + (", ..." if len(names) > 12 else "")
 
 
-def choose_ends(names: Sequence[str], options: ReadOptions, warnings: Warnings) -> tuple[int, int]:
-    if options.columns is not None:
-        source, target = (find_column(column, names, len(names)) for column in options.columns)
-        if source == target:
-            raise UsageError("--columns names one column twice")
-        return source, target
-    if ends := named_ends(names):
-        return ends
-    if len(names) < 2:
-        raise DataError(f"an edge needs two columns, and there is only {listed(names) or 'none'}")
-    words = [plain(name) for name in names]
-    if "u" in words and "v" in words:
-        return words.index("u"), words.index("v")
-    others = [index for index, word in enumerate(words) if not _WEIGHT_WORDS.fullmatch(word)]
-    if len(others) > 2 and words[others[0]] in _ROW_NUMBERS:
-        del others[0]
-    source, target = others[:2] if len(others) >= 2 else (0, 1)
-    if len(others) > 2 or source > 0:
-        warnings.add(
-            "ends",
-            f"the columns {listed([names[source], names[target]])} were read as an edge's ends; "
-            "choose others with --columns",
-        )
-    return source, target
+def choose_relation(
+    names: Sequence[str] | None, width: int, ends: tuple[int, int], options: ReadOptions
+) -> int | None:
+    """The column that --relation looks at. Of three, it is the one that is no end."""
+    if options.relation is None:
+        return None
+    others = [index for index in range(width) if index not in ends]
+    for word in (*PREDICATES, "type", "edgetype", "label") if names else ():
+        for index in others:
+            if names and plain(names[index]) == word:
+                return index
+    if len(others) == 1 or (names is None and ends == (0, 2)):
+        return others[0]
+    raise UsageError("--relation needs three columns, or one named relation, predicate or type")
 
 
 def choose_weight(
@@ -138,6 +134,7 @@ def choose_weight(
     is_numeric: Callable[[int], bool],
     options: ReadOptions,
     warnings: Warnings,
+    has_gaps: Callable[[int], bool] = lambda index: False,
 ) -> int | None:
     """Only a column whose name says so is a weight."""
     if options.weight is False:
@@ -148,18 +145,20 @@ def choose_weight(
     for index in others:
         if plain(names[index]) == "weight":
             return index
-    numeric = [i for i in others if plain(names[i]) not in _ROW_NUMBERS and is_numeric(i)]
-    likely = [index for index in numeric if _WEIGHT_WORDS.fullmatch(plain(names[index]))]
-    if len(likely) == 1:
+    others = [i for i in others if plain(names[i]) not in PREDICATES]
+    numeric = [i for i in others if plain(names[i]) not in ROW_NUMBERS and is_numeric(i)]
+    likely = [index for index in numeric if WEIGHTS.fullmatch(plain(names[index]))]
+    if len(likely) == 1 and (options.weight or options.skip_incomplete or not has_gaps(likely[0])):
         return likely[0]
     if options.weight is True:
         if len(numeric) == 1:
             return numeric[0]
         raise UsageError(f"name the weight's column with --weight, among {listed(names)}")
     if numeric:
-        warnings.add(
+        warnings.doubt(
             "weight",
             f"the graph was read without weights; to take them from "
-            f"{listed([names[index] for index in numeric])}, pass --weight and the column's name",
+            f"{listed([names[index] for index in numeric])}, pass --weight and the column's name, "
+            "or else --no-weight",
         )
     return None

@@ -5,7 +5,8 @@ import re
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
 from graphlocal.formats.table import columns
-from graphlocal.formats.table.rows import Row, RowSplitter
+from graphlocal.formats.table.ends import describes_vertices
+from graphlocal.formats.table.rows import Row, RowSplitter, Syntax
 from graphlocal.formats.table.sample import (
     Lines,
     column_cells,
@@ -13,6 +14,7 @@ from graphlocal.formats.table.sample import (
     is_numeric_column,
     usual_width,
 )
+from graphlocal.formats.table.times import are_dates
 from graphlocal.formats.weights import is_number
 
 _TITLE_ROWS = 10
@@ -27,7 +29,7 @@ def commented_header(lines: Lines, rows: list[Row], delimiter: str) -> list[str]
     if not above or (columns.named_ends(rows[0].cells) and len(above[-1].split("\t")) < 2):
         return None
     for mark in delimiter, " ", ",":
-        names = RowSplitter(mark).split_bare(above[-1].lstrip("#% \t"))
+        names = RowSplitter(mark, Syntax()).split_bare(above[-1].lstrip("#% \t"))
         # Prose such as "edges from to" is no header.
         if len(names) == usual_width(rows) and columns.named_ends(names) == (0, 1):
             return names
@@ -124,34 +126,65 @@ def _is_unnamed_header(rows: list[Row], delimiter: str, warnings: Warnings) -> b
         return False
     if top.cells[0] == "" and len(top.cells) > 2 and all(row.cells[0] for row in body):
         return True  # pandas leaves its index column unnamed
+    if top.cells == [str(index) for index in range(len(top.cells))] and delimiter != " ":
+        return _is_pandas_header(top, body, delimiter, warnings)
+    if is_rule(body[0]) or describes_vertices(top.cells):
+        return True
     if any(map(is_number, words)) or _recurs(top.cells[:2], body):
         return False
     if any(word.lower() in _NULL_WORDS for word in words):
         return False
     if any(is_numeric_column(body, index) for index in range(2, len(top.cells))):
         return True
+    for index, cell in enumerate(top.cells):
+        if are_dates(column_cells(body, index)) and not are_dates([cell]):
+            return True
     ends = [cell for row in body for cell in row.cells[:2]]
     is_paired = _PAIRED.fullmatch("\n".join(top.cells[:2])) and not _has_namesakes(
         top.cells[0], body
     )
-    if all(map(is_integer, ends)) or is_paired:
-        _warn_of_header(top, delimiter, warnings)
+    has_id = any(
+        top.cells[end].lower().endswith("id") and all(map(is_integer, column_cells(body, end)))
+        for end in (0, 1)
+    )
+    if all(map(is_integer, ends)) or is_paired or has_id:
+        if not all(cell.lower().endswith("id") for cell in top.cells[:2]):
+            _warn_of_header(top, delimiter, warnings)
         return True
     # In a plain list, a first row stands out only if the other rows share names and it does not.
     if delimiter != " " or len(set(ends)) < len(ends) or body[0].line > top.line + 1:
-        warnings.add(
+        warnings.doubt(
             "header",
             f"line {top.line}, {_shown_row(top, delimiter)}, was read as an edge; "
-            "if it is a header or a title, pass --header",
+            "if it is a header or a title, pass --header, or else --no-header",
+        )
+    return False
+
+
+def is_rule(row: Row) -> bool:
+    """Whether the row only underlines the header, as SQLite's column mode does."""
+    return len(row.cells) > 1 and all(re.fullmatch("-+", cell) for cell in row.cells)
+
+
+def _is_pandas_header(top: Row, body: list[Row], delimiter: str, warnings: Warnings) -> bool:
+    """pandas names columns 0 and 1, which among numbers may as well be the first edge."""
+    if any(not any(map(is_number, column_cells(body, end))) for end in (0, 1)):
+        _warn_of_header(top, delimiter, warnings)
+        return True
+    if delimiter == "," and not any(sorted(row.cells[:2]) == ["0", "1"] for row in body):
+        warnings.doubt(
+            "header",
+            f"line {top.line}, {_shown_row(top, delimiter)}, was read as an edge; pass --header "
+            "if it is pandas' names for the columns, or else --no-header",
         )
     return False
 
 
 def _warn_of_header(row: Row, delimiter: str, warnings: Warnings) -> None:
-    warnings.add(
+    warnings.doubt(
         "header",
         f"line {row.line}, {_shown_row(row, delimiter)}, was read as a header; "
-        "if it is an edge, pass --no-header",
+        "if it is an edge, pass --no-header, or else --header",
     )
 
 

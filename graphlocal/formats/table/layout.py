@@ -1,16 +1,19 @@
 """Working out a table's delimiter, header and columns from its first lines."""
 
 import re
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
+from functools import partial
 
 from graphlocal.errors import UsageError
 from graphlocal.formats.options import ReadOptions
-from graphlocal.formats.problems import Warnings, at_line, shown
-from graphlocal.formats.table import columns
-from graphlocal.formats.table.headers import commented_header, find_start, with_row_names
-from graphlocal.formats.table.rows import BLANKS, Row
+from graphlocal.formats.problems import Warnings, at_line
+from graphlocal.formats.table import columns, unnamed
+from graphlocal.formats.table.ends import choose_ends
+from graphlocal.formats.table.headers import commented_header, find_start, is_rule, with_row_names
+from graphlocal.formats.table.printed import FOOTER
+from graphlocal.formats.table.rows import BLANKS, Row, Syntax
 from graphlocal.formats.table.sample import (
+    SAMPLE_ROWS,
     Lines,
     column_cells,
     is_data,
@@ -19,14 +22,10 @@ from graphlocal.formats.table.sample import (
     sample_rows,
     usual_width,
 )
-from graphlocal.formats.weights import NUMBER, DecimalStyle, is_number
+from graphlocal.formats.weights import DecimalStyle, is_number
 
 _EXCEL_DELIMITER = re.compile(r'"?sep=([,;|\t])"?')
 _ATTRIBUTES = re.compile(r"""[ \t,;|]\{(\}$|['"])""")
-_TUPLE_NAMES = re.compile(r"\([^()]*, [^()]*\) \([^()]*, [^()]*\)( .*)?")
-# Seconds to nanoseconds since 1970, for the years 1980 to 2100, and dates such as 20240131.
-_TIME_RANGES = [(3e8 * 1000**power, 4.1e9 * 1000**power) for power in range(4)]
-_COMPACT_DATE = re.compile(r"(19|20)\d\d(0[1-9]|1[0-2])[0-3]\d(\d{4}|\d{6})?")
 
 
 @dataclass
@@ -41,10 +40,18 @@ class Layout:
     weight: int | None
     decimals: DecimalStyle
     has_numeric_names: bool = False
+    header_cells: list[str] | None = None
+    """The header as it stands in the file."""
+    relation: int | None = None
+    """The column that --relation looks at."""
+    vertex: int | None = None
+    """Where rows without ends are vertices, as in Neo4j's export, the column of their ids."""
+    rows: int | None = None
+    """The number of rows, if the first line declares it."""
 
 
-def find_delimiter(lines: Lines, has_attributes: bool = False) -> str:
-    samples = {mark: sample_rows(lines, mark, has_attributes) for mark in "\t;,| "}
+def find_delimiter(lines: Lines, syntax: Syntax, has_attributes: bool = False) -> str:
+    samples = {mark: sample_rows(lines, mark, syntax, has_attributes) for mark in "\t;,| "}
     if usual_width(samples["\t"]) > 1 and commented_header(lines, samples["\t"], "\t"):
         return "\t"
     for mark, rows in samples.items():
@@ -60,7 +67,7 @@ def find_delimiter(lines: Lines, has_attributes: bool = False) -> str:
     if any(share for share, _ in fits.values()):
         return max(fits, key=fits.__getitem__)
     # No row could be split, so choose the delimiter that gives the most helpful error.
-    first = next((line for _, line in lines if is_data(line)), "")
+    first = next((line for _, line in lines if is_data(line, syntax)), "")
     return next((mark for mark in "\t;," if mark in first), " ")
 
 
@@ -104,130 +111,106 @@ def _is_spaced(spaced: list[Row], tabbed: list[Row]) -> bool:
     )
 
 
-def find_layout(lines: Lines, options: ReadOptions, warnings: Warnings) -> Layout:
-    """`lines` hold at least one row."""
+def find_layout(lines: Lines, name: str, options: ReadOptions, warnings: Warnings) -> Layout:
+    """`lines` hold at least one row, and `name` is the file's."""
     delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
-    skipped = 0
+    skipped, syntax = 0, Syntax.of(options)
+    lines = [line for line in lines if not FOOTER.fullmatch(line[1])] or lines
     if hint := _EXCEL_DELIMITER.fullmatch(lines[0][1]):
         delimiter, skipped, lines = delimiter or hint[1], lines[0][0], lines[1:]
     has_attributes = any(_ATTRIBUTES.search(line.rstrip(BLANKS)) for _, line in lines)
-    delimiter = delimiter or find_delimiter(lines, has_attributes)
-    rows = sample_rows(lines, delimiter, has_attributes)
+    delimiter = delimiter or find_delimiter(lines, syntax, has_attributes)
+    rows = sample_rows(lines, delimiter, syntax, has_attributes)
     if rows and rows[0].attributes:
+        if options.relation is not None:
+            raise UsageError("--relation needs a column, and these edges have attributes")
         return Layout(delimiter, True, skipped, None, 2, (0, 1), None, DecimalStyle(".", (), ""))
-    rows = sample_rows(lines, delimiter) if has_attributes else rows
+    rows = sample_rows(lines, delimiter, syntax) if has_attributes else rows
+    if rows and (counted := _counted_triples(rows, name, delimiter, options, warnings)):
+        return counted
     header = None if options.header is False else commented_header(lines, rows, delimiter)
     if header is None:
         first, has_header = find_start(rows, delimiter, options, warnings)
-        if first or has_header:
-            last = rows[first + has_header - 1]
-            skipped = last.line + sum(cell.count("\n") for cell in last.cells)
         header = rows[first].cells if has_header else None
-        rows = rows[first + has_header :]
+        start = first + has_header
+        start += has_header and any(map(is_rule, rows[start : start + 1]))
+        if start:
+            skipped = last_line(rows[start - 1])
+        rows = rows[start:]
+    names = header
     if header is None or all(map(is_number, header)):
-        header, width = None, max(usual_width(rows), 2)
+        names, width = None, max(usual_width(rows), 2)
         if rows and options.columns is None:
-            _check_first_row(rows[0], width, delimiter, options)
-        ends, weight = _unnamed_columns(rows, width, options, warnings)
+            unnamed.check_rows(rows, width, delimiter, options)
+        ends = unnamed.unnamed_ends(rows, width, options, warnings)
+        weight = unnamed.unnamed_weight(rows, width, ends, options, warnings)
         width = max(width, max(ends) + 1)
     else:
-        header = with_row_names(header, rows, delimiter)
-        width = len(header)
-        ends = columns.choose_ends(header, options, warnings)
-        weight = columns.choose_weight(
-            header, ends, lambda index: is_numeric_column(rows, index), options, warnings
-        )
+        names = with_row_names(header, rows, delimiter)
+        width = len(names)
+        ends = choose_ends(names, partial(column_cells, rows), options, warnings)
+        is_numeric = partial(is_numeric_column, rows)
+        has_gaps = partial(_has_gaps, rows)
+        weight = columns.choose_weight(names, ends, is_numeric, options, warnings, has_gaps)
+    if options.columns is None and not (header and columns.named_ends(header) and not skipped):
+        unnamed.check_for_lists(rows, ends)
     decimals = DecimalStyle(options.decimal, column_cells(rows, weight), delimiter)
-    is_numeric = all(is_numeric_column(rows, end) for end in ends)
-    return Layout(delimiter, False, skipped, header, width, ends, weight, decimals, is_numeric)
+    layout = Layout(delimiter, False, skipped, names, width, ends, weight, decimals)
+    layout.has_numeric_names = all(is_numeric_column(rows, end) for end in ends)
+    layout.relation = columns.choose_relation(names, width, ends, options)
+    layout.header_cells = header
+    if names and "_id" in names and "_labels" in names:
+        layout.vertex = names.index("_id")
+    return layout
 
 
-def _check_first_row(row: Row, width: int, delimiter: str, options: ReadOptions) -> None:
-    line = (", " if delimiter == "," else delimiter).join(row.cells)
-    ends_in_attributes = line.endswith("}") and " {" in line and len(row.cells) > 2
-    if delimiter in ", " and (ends_in_attributes or _TUPLE_NAMES.fullmatch(line)):
+def layout_of_part(lines: Lines, first: Layout, options: ReadOptions) -> Layout:
+    """A later part is read as the first was. It may repeat the header or leave it out."""
+    rows = sample_rows(lines, first.delimiter, Syntax.of(options), first.has_attributes)
+    for index, row in enumerate(rows[:10]):
+        if row.cells == first.header_cells and first.skipped:
+            is_ruled = any(map(is_rule, rows[index + 1 : index + 2]))
+            return replace(first, skipped=last_line(rows[index + is_ruled]), rows=None)
+    top = rows[0].cells if rows else []
+    is_header = columns.named_ends(top) or sorted(top) == sorted(first.header_cells or [""])
+    is_words = first.has_numeric_names and top and not any(map(is_number, top))
+    if (is_header or is_words) and options.header is not False:
         raise at_line(
-            row.line,
-            "the names hold blanks, so the ends cannot be told apart; "
-            "write the list with tabs between them",
+            rows[0].line, f"its header, {columns.listed(top)}, is not that of earlier parts"
         )
-    is_counts = len(row.cells) < min(width, 3) and all(map(is_integer, row.cells))
-    if is_counts and options.header is None and options.weight is not False:
-        raise at_line(
-            row.line,
-            f"it is shorter than the {width} columns of later lines; if it gives the graph's "
-            "size, pass --header; if its weight is missing, --no-weight ignores them all",
-        )
+    if first.rows is not None and len(top) == 1 and is_integer(top[0]):
+        return replace(first, skipped=rows[0].line, rows=int(top[0][:18]))
+    return replace(first, skipped=0, rows=None)
 
 
-def _unnamed_columns(
-    rows: list[Row], width: int, options: ReadOptions, warnings: Warnings
-) -> tuple[tuple[int, int], int | None]:
-    widest = max((len(row.cells) for row in rows), default=2**31)
-    source, target = 0, 1
-    if options.columns is not None:
-        source, target = (columns.find_column(end, None, widest) for end in options.columns)
-    elif width > 2 and set(column_cells(rows, 1)) <= {"-", "--", "->", "<->"}:
-        target = 2
-    elif 3 < width <= len(rows) and {*column_cells(rows, 0), *column_cells(rows, 1)} <= {"0", "1"}:
-        raise at_line(
-            rows[0].line,
-            "this looks like an adjacency matrix, which is not read; "
-            "if it is a table of edges, pass --columns",
-        )
-    elif width > 3 and _starts_with_row_numbers(rows):
-        raise at_line(
-            rows[0].line,
-            "the first column counts the rows, so it may not be a vertex; "
-            "pass --columns 2,3 or --columns 1,2",
-        )
-    ends = source, target
-    if options.weight is False:
-        return ends, None
-    if options.weight is not None and options.weight is not True:
-        return ends, columns.find_column(options.weight, None, widest)
-    is_arrow = options.columns is None and target == 2
-    others = [index for index in range(3 if is_arrow else 0, width) if index not in ends]
-    if options.weight is True:
-        if not others and rows:
-            raise UsageError("weights were asked for, but the table has only two columns")
-        return ends, others[0] if others else 2
-    if others == [2] and is_numeric_column(rows, 2):
-        return ends, _third_column(column_cells(rows, 2), warnings)
-    if others:
-        warnings.add(
-            "weight",
-            f"only columns {source + 1} and {target + 1} of {width} were read; "
-            "choose others with --columns, and weights with --weight",
-        )
-    return ends, None
+def _has_gaps(rows: list[Row], index: int) -> bool:
+    return len(column_cells(rows, index)) < len(rows)
 
 
-def _starts_with_row_numbers(rows: list[Row]) -> bool:
-    counts = [[str(start + index) for index in range(len(rows))] for start in range(3)]
-    return (
-        len(rows) > 9
-        and column_cells(rows, 0) in counts[:2]
-        and column_cells(rows, 1) not in counts
-    )
+def last_line(row: Row) -> int:
+    return row.line + sum(cell.count("\n") for cell in row.cells)
 
 
-def _third_column(cells: list[str], warnings: Warnings) -> int | None:
-    values = [float(cell.replace(",", ".")) for cell in cells if NUMBER.fullmatch(cell)]
-    if all(map(_COMPACT_DATE.fullmatch, cells)) or any(
-        2 * sum(low <= value <= high for value in values) > len(cells) for low, high in _TIME_RANGES
-    ):
-        warnings.add(
-            "weight",
-            f"column 3 looks like times ({shown(cells[0])}) and was ignored; "
-            "if it holds weights, pass --weight 3",
-        )
+def _counted_triples(
+    rows: list[Row], name: str, delimiter: str, options: ReadOptions, warnings: Warnings
+) -> Layout | None:
+    """OpenKE's files: a count, and then head, tail and a relation that is numbered from 0."""
+    is_chosen = options.header is not None or options.columns or options.weight
+    if is_chosen or not unnamed.counts_triples(rows):
         return None
-    rises = len(values) > 9 and all(a <= b for a, b in pairwise(values)) and values[0] < values[-1]
-    if rises or all(map(is_integer, cells)):
-        warnings.add(
-            "weight",
-            "column 3 has no name and was read as weights; pass --weight 3 to confirm that, "
-            "or --no-weight if it holds times or labels",
-        )
-    return 2
+    if not name.endswith("2id.txt"):
+        count, listed = int(rows[0].cells[0]), len(rows) - 1
+        is_counted = count == listed or (count > listed and len(rows) == SAMPLE_ROWS)
+        if not is_counted or "0" not in column_cells(rows, 2):
+            return None
+        if options.weight is None and options.relation is None:
+            warnings.doubt(
+                "weight",
+                "column 3 was read as a relation; confirm with --no-weight, "
+                "or pass --header --weight 3",
+            )
+    decimals = DecimalStyle(".", (), "")
+    layout = Layout(delimiter, False, rows[0].line, None, 3, (0, 1), None, decimals, True)
+    layout.relation = None if options.relation is None else 2
+    layout.rows = int(rows[0].cells[0])
+    return layout

@@ -7,8 +7,8 @@ from itertools import chain, islice
 
 from graphlocal.errors import DataError
 from graphlocal.formats import limits
-from graphlocal.formats.input.text import Chunk
-from graphlocal.formats.table.rows import BLANKS, COMMENT_MARKS, Row, RowSplitter
+from graphlocal.formats.input.text import Chunk, Text
+from graphlocal.formats.table.rows import BLANKS, Row, RowSplitter, Syntax
 from graphlocal.formats.weights import is_number
 
 Lines = list[tuple[int, str]]
@@ -16,7 +16,7 @@ Lines = list[tuple[int, str]]
 SAMPLE_ROWS = 300
 
 
-def first_rows(chunks: Iterator[Chunk]) -> tuple[Lines, Iterator[Chunk]]:
+def first_rows(chunks: Iterator[Chunk], syntax: Syntax) -> tuple[Lines, Iterator[Chunk]]:
     """Enough lines to judge a table by, and the chunks again from those lines on."""
     lines: Lines = []
     held: list[Chunk] = []
@@ -27,7 +27,7 @@ def first_rows(chunks: Iterator[Chunk]) -> tuple[Lines, Iterator[Chunk]]:
         held.append(chunk)
         for line in chunk.lines():
             lines.append(line)
-            rows += is_data(line[1])
+            rows += is_data(line[1], syntax)
             if rows > 4 * SAMPLE_ROWS:
                 break
         if rows > SAMPLE_ROWS or (rows and sum(len(part.data) for part in held) > limits.ROW_BYTES):
@@ -35,19 +35,30 @@ def first_rows(chunks: Iterator[Chunk]) -> tuple[Lines, Iterator[Chunk]]:
     return (lines if rows else []), chain(held, chunks)
 
 
-def is_data(line: str) -> bool:
-    return bool(line.strip(BLANKS + ",;")) and not line.lstrip(BLANKS).startswith(COMMENT_MARKS)
+def head_lines(text: Text, most: int) -> tuple[Lines, bool]:
+    """The first lines, before the text is read; and whether they are all of it."""
+    *lines, rest = text.head.split(b"\n", most)
+    is_whole = text.is_short and (len(lines) < most or not rest)
+    if rest and (is_whole or not lines):
+        lines.append(rest)
+    return [(number, line.decode()) for number, line in enumerate(lines, 1)], is_whole
+
+
+def is_data(line: str, syntax: Syntax) -> bool:
+    return bool(line.strip(BLANKS + ",;")) and not line.lstrip(BLANKS).startswith(syntax.comments)
 
 
 def is_integer(cell: str) -> bool:
     return cell.isascii() and cell.removeprefix("-").isdecimal()
 
 
-def sample_rows(lines: Lines, delimiter: str, has_attributes: bool = False) -> list[Row]:
+def sample_rows(
+    lines: Lines, delimiter: str, syntax: Syntax, has_attributes: bool = False
+) -> list[Row]:
     """The rows up to the first that cannot be split."""
     rows: list[Row] = []
     with suppress(DataError):
-        for row in islice(RowSplitter(delimiter, has_attributes).rows(lines), SAMPLE_ROWS):
+        for row in islice(RowSplitter(delimiter, syntax, has_attributes).rows(lines), SAMPLE_ROWS):
             rows.append(row)
     return rows
 

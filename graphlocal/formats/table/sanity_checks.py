@@ -8,6 +8,7 @@ from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.input.text import Chunk
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, shown
+from graphlocal.formats.row_rules import DECIMAL_NAME
 from graphlocal.formats.table.layout import Layout
 from graphlocal.formats.table.sample import is_integer
 
@@ -19,10 +20,13 @@ class Doubts:
         self, layout: Layout, options: ReadOptions, head: bytes, warnings: Warnings
     ) -> None:
         self._warnings = warnings
-        self._watches_names = layout.has_numeric_names
-        self._may_start_with_counts = options.header is None and layout.header is None
+        self._watches_names = layout.has_numeric_names and options.numeric_names is None
+        self._may_start_with_counts = options.header is None and not (
+            layout.header or layout.skipped
+        )
         self._first: tuple[int, int] | None = None
         self._rows = 0
+        self._has_odd_name = False
         announced = _SNAP_COUNT.search(head, 0, 2048)
         self._announced = int(announced[1]) if announced else 0
 
@@ -46,21 +50,33 @@ class Doubts:
             # A tree that is listed from its highest vertex down matches by chance.
             if edges > vertices:
                 raise DataError(f"{sign}; pass --header to skip it, or --no-header to keep it")
-            self._warnings.add("counts", f"{sign} but was read as an edge; --header skips it")
+            self._warnings.doubt(
+                "counts", f"{sign} but was read as an edge; --header skips it, --no-header keeps it"
+            )
 
     def _look_for_odd_name(self, chunk: Chunk, batch: EdgeBatch) -> None:
         """Spreadsheets and data frames turn 1000 into 1000.0 or 1,000, and a gap into NA."""
         ends = (names.tolist() for names in (batch.sources, batch.targets) if names.dtype == object)
         for name in chain.from_iterable(ends):
-            if isinstance(name, str) and not is_integer(name):
+            if not isinstance(name, str) or is_integer(name):
+                continue
+            is_number = bool(DECIMAL_NAME.fullmatch(name))
+            if self._has_odd_name and not is_number:
+                continue
+            self._has_odd_name = True
+            before = chunk.data.count(b"\n", 0, max(chunk.data.find(name.encode()), 0))
+            sign = f"line {chunk.line + before}: most names are numbers, but {shown(name)} is no"
+            if is_number:
                 self._watches_names = False
-                before = chunk.data.count(b"\n", 0, max(chunk.data.find(name.encode()), 0))
-                self._warnings.add(
-                    "name",
-                    f"line {chunk.line + before}: most names are numbers, but {shown(name)} is no "
-                    "plain integer; it was kept as typed, so another spelling is another vertex",
+                self._warnings.doubt(
+                    "number",
+                    f"{sign} plain integer and was kept as typed; pass --numeric-names to read "
+                    "3.0 as 3, or else --no-numeric-names",
                 )
                 return
+            self._warnings.add(
+                "name", f"{sign} plain integer; it was kept as typed, as a vertex of its own"
+            )
 
     def _stays_within_first_number(self, batch: EdgeBatch) -> bool:
         sources, targets = batch.sources, batch.targets

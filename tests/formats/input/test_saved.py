@@ -191,7 +191,7 @@ def test_limits_refuse_in_little_memory(content, message):
         {"weight": 0},
         {"encoding": "klingon"},
         {"encoding": "hex"},
-        {"delimiter": "::"},
+        {"delimiter": "a\nb"},
         {"decimal": ";"},
     ],
 )

@@ -39,8 +39,6 @@ WEIGHTED = [("a", "b", 0.5), ("b", "c", 2.0)]
         ('"a,b","c ""d""\n\n# e"\n" f ",5"\n', [("a,b", 'c "d"\n\n# e'), (" f ", '5"')]),
         ('"#a",b\n', [("#a", "b")]),
         ("PAR1 BZh9\n", [("PAR1", "BZh9")]),
-        ("", []),
-        ("# nothing\n\n", []),
         ("source,target\n", []),
     ],
 )
@@ -185,7 +183,7 @@ NUMBERED = "".join(f"{row} {row * 7 % 5} {row + 9} 0.5\n" for row in range(12))
         ("a b\nNew York Boston\nb c\n", "line 2: .* 3 columns", {"columns": (1, 2)}),
         ("source,target\na,b\nDoe, J,b\n", "line 3: .* double quotes", {"columns": (1, 2)}),
         ("3\n1 2\n2 3\n", "line 1: .*--header", {"header": True}),
-        ("0 1 1 0\n1 0 0 1\n" * 2, "line 1: .* adjacency matrix", {"columns": (1, 2)}),
+        ("0 1 1 0\n1 0 0 1\n" * 3, "line 1: .* adjacency matrix", {"columns": (1, 2)}),
         (COUNTED, "numbers of vertices and edges; pass --header", {"header": True}),
         (NUMBERED, "line 1: .*--columns 2,3", {"columns": (2, 3)}),
         ("a:b\nb:c\n", "line 1: .*--delimiter", {"delimiter": ":"}),
@@ -283,5 +281,5 @@ def test_errors_name_the_file(tmp_path):
         read_path(tmp_path / "g.txt")
     with pytest.raises(UsageError, match=r"none\.txt: no such file"):
         read_path(tmp_path / "g.txt", vertices=tmp_path / "none.txt")
-    with pytest.raises(UsageError, match="folder"):
+    with pytest.raises(DataError, match=r"g\.txt: line 2"):
         read_path(tmp_path)

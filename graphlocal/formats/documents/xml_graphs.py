@@ -7,12 +7,13 @@ from graphlocal.errors import DataError, UsageError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
 from graphlocal.formats.collect import BATCH_EDGES, Collector
+from graphlocal.formats.documents.nodes import NodeNames
 from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
 from graphlocal.formats.table.columns import listed
 
-_Edge = tuple[int, str | None, str | None]
+_Edge = tuple[int, object, object]
 """Its line and its ends."""
 
 _NUMERIC_TYPES = ("int", "integer", "long", "float", "double")
@@ -57,6 +58,10 @@ class _Document:
         self._is_unweighted = False
         self._weight: str | None = None
         self._characters: str | None = None
+        self._names = NodeNames(options.name_attribute)
+        self._name_keys: set[str] = set()
+        self._node: str | None = None
+        """The id of the node whose name is still to come."""
         self.parser = parser = expat.ParserCreate("utf-8")
         parser.StartElementHandler = self._start
         parser.EndElementHandler = self._end
@@ -87,10 +92,11 @@ class _Document:
         if not self._graphs:
             raise DataError("the XML holds no <graph>")
         if self._other_numbers and self._options.weight is None and not self.edges.is_weighted:
-            self._warnings.add(
+            self._warnings.doubt(
                 "weight",
                 "the graph was read without weights; to take them from "
-                f"{listed(self._other_numbers)}, pass --weight and the attribute's name",
+                f"{listed(self._other_numbers)}, pass --weight and the attribute's name, "
+                "or else --no-weight",
             )
 
     def _doctype(self, name: str, system: str | None, public: str | None, inline: bool) -> None:
@@ -104,8 +110,12 @@ class _Document:
             raise at_line(self.line, f"elements nest deeper than the limit of {limits.NESTING}")
         if parent in ("graph", "nodes", "edges") and tag in ("node", "edge", "hyperedge"):
             self._start_part(tag, attributes)
-        elif parent == "edge" and tag == "data" and attributes.get("key") in self._weight_keys:
+        elif (
+            parent == "edge" and tag == "data" and attributes.get("key") in self._weight_keys
+        ) or (self._node and tag == "data" and attributes.get("key") in self._name_keys):
             self._characters = ""
+        elif self._node and tag == "attvalue" and attributes.get("for") in self._name_keys:
+            self._name_node(attributes.get("value"))
         elif tag == "attvalue" and self._edge and attributes.get("for") in self._weight_keys:
             self._weight = attributes.get("value", "")
         elif not parent and tag not in ("graphml", "gexf"):
@@ -120,16 +130,36 @@ class _Document:
     def _start_part(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "hyperedge" or self._edge is not None:
             raise at_line(self.line, "hyperedges and graphs inside edges are not supported")
+        if self._node is not None:
+            self._name_node(None)
         if tag == "node":
-            self.edges.add_vertex(self.line, attributes.get("id"))
+            self._node, attribute = attributes.get("id"), self._names.attribute
+            if attribute is None or attribute in attributes or not self._node:
+                self._name_node(attributes.get(attribute or ""))
             return
         is_known = self._weight_keys or self._wanted in attributes
         if not is_known and self._wanted != "weight":
             raise UsageError(f"the edges have no attribute {self._wanted!r}")
-        self._edge = self.line, attributes.get("source"), attributes.get("target")
+        try:
+            source, target = (self._names.of(attributes.get(end)) for end in ("source", "target"))
+        except DataError as error:
+            raise at_line(self.line, str(error)) from None
+        self._edge = self.line, source, target
         self._weight = attributes.get(self._wanted)
 
+    def _name_node(self, value: str | None) -> None:
+        try:
+            name = self._names.declare(self._node, value)
+        except DataError as error:
+            raise at_line(self.line, str(error)) from None
+        self.edges.add_vertex(self.line, name)
+        self._node = None
+
     def _start_declaration(self, tag: str, parent: str, attributes: dict[str, str]) -> None:
+        is_for_nodes = attributes.get("for") != "edge" if tag == "key" else not self._declares_edges
+        title = attributes.get("attr.name") or attributes.get("title") or attributes.get("id")
+        if tag in ("key", "attribute") and is_for_nodes and title == self._names.attribute:
+            self._name_keys = {attributes.get("id", "")}
         if tag == "attributes":
             self._declares_edges = attributes.get("class") == "edge"
         elif tag == "default" and self._key is not None:
@@ -147,17 +177,24 @@ class _Document:
     def _gather(self, text: str) -> None:
         if self._characters is not None:
             self._characters = (self._characters + text).lstrip()
-            if len(self._characters) > _WEIGHT_CHARACTERS:
-                raise at_line(self.line, f"the weight {shown(self._characters)} is too long")
+            if len(self._characters) > (
+                limits.NAME_CHARACTERS if self._node else _WEIGHT_CHARACTERS
+            ):
+                what = "name" if self._node else "weight"
+                raise at_line(self.line, f"the {what} {shown(self._characters)} is too long")
 
     def _end(self, _: str) -> None:
         tag = self._open.pop()
         if self._characters is not None and tag in ("data", "default"):
-            if tag == "data":
+            if tag == "data" and self._node:
+                self._name_node(self._characters.rstrip())
+            elif tag == "data":
                 self._weight = self._characters
             elif self._key is not None:
                 self._weight_keys[self._key] = self._characters
             self._characters = None
+        elif tag == "node" and self._node is not None:
+            self._name_node(None)
         elif tag in ("key", "attribute"):
             self._key = None
         elif tag == "edge" and self._edge is not None and self._open[-1] in ("graph", "edges"):

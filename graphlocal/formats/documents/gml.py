@@ -8,7 +8,7 @@ from itertools import chain
 from graphlocal.errors import DataError
 from graphlocal.formats import limits
 from graphlocal.formats.batch import EdgeBatch
-from graphlocal.formats.collect import BATCH_EDGES, Collector, checked_name
+from graphlocal.formats.collect import BATCH_EDGES, Collector, name_at
 from graphlocal.formats.input.text import Text
 from graphlocal.formats.options import ReadOptions
 from graphlocal.formats.problems import Warnings, at_line, shown
@@ -20,12 +20,13 @@ _ENTITY = re.compile(r"&(?:#([0-9]{1,7})|#[xX]([0-9a-fA-F]{1,6})|(\w{1,8}));")
 
 def read_gml(text: Text, options: ReadOptions, warnings: Warnings) -> Iterator[EdgeBatch]:
     edges = Collector(options.weight)
-    names = _Names(warnings)
+    names = _Names(options.name_attribute, warnings)
+    label = (options.name_attribute or "label").lower()
     # Newman's collection calls the weight "value".
     keys = [options.weight.lower()] if isinstance(options.weight, str) else ["weight", "value"]
-    for line, kind, values in _records(text, {"id", "label", "source", "target", *keys}):
+    for line, kind, values in _records(text, {"id", label, "source", "target", *keys}):
         if kind == "node":
-            names.declare(line, values.get("id"), values.get("label"))
+            names.declare(line, values.get("id"), values.get(label))
         else:
             names.settle()
             source, target = (names.of(line, values.get(end)) for end in ("source", "target"))
@@ -50,7 +51,8 @@ def _full_batches(edges: Collector, names: "_Names") -> Iterator[EdgeBatch]:
 class _Names:
     """Vertices go by their labels, as in NetworkX, if each has its own; else by their ids."""
 
-    def __init__(self, warnings: Warnings) -> None:
+    def __init__(self, attribute: str | None, warnings: Warnings) -> None:
+        self._attribute = attribute
         self._warnings = warnings
         self._labels: dict[Name, Name] = {}
         self._used: set[Name] = set()
@@ -58,12 +60,12 @@ class _Names:
         self._settled: list[Name] = []
 
     def declare(self, line: int, id_text: str | None, label_text: str | None) -> None:
-        id, label = _name(line, id_text), _name(line, label_text) if label_text else None
+        id, label = name_at(line, id_text), name_at(line, label_text) if label_text else None
         if self._uses_labels is False:
             self._settled.append(id)
         elif id in self._labels:
             raise at_line(line, f"a second node has the id {shown(id)}")
-        elif label is not None and label not in self._used and len(self._used) < limits.GML_LABELS:
+        elif label is not None and label not in self._used and len(self._used) < limits.LABELS:
             self._labels[id] = label
             self._used.add(label)
             self._settled += [label] if self._uses_labels else []
@@ -72,9 +74,11 @@ class _Names:
             self._settled.append(id)
 
     def _give_up_labels(self, line: int) -> None:
-        problem = "a node has no label of its own"
-        if len(self._used) >= limits.GML_LABELS:
-            problem = f"the labels pass the limit of {limits.GML_LABELS:,}"
+        problem = f"a node has no {self._attribute or 'label'} of its own"
+        if len(self._used) >= limits.LABELS:
+            problem = f"the labels pass the limit of {limits.LABELS:,}"
+        if self._attribute is not None:
+            raise at_line(line, problem)
         if self._uses_labels:
             raise at_line(line, f"{problem}, after edges were read by label; list all nodes first")
         if self._labels:
@@ -91,17 +95,10 @@ class _Names:
         return settled
 
     def of(self, line: int, id_text: str | None) -> Name:
-        id = _name(line, id_text)
+        id = name_at(line, id_text)
         if self._uses_labels and id not in self._labels:
             raise at_line(line, f"no node above this edge has the id {shown(id)}")
         return self._labels.get(id, id)
-
-
-def _name(line: int, text: str | None) -> Name:
-    try:
-        return checked_name(text)
-    except DataError as error:
-        raise at_line(line, str(error)) from None
 
 
 def _records(text: Text, wanted: set[str]) -> Iterator[tuple[int, str, dict[str, str]]]:

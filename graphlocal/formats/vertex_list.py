@@ -1,4 +1,4 @@
-"""Lists of names: a separate list of vertices, and NetworkX's adjacency lists."""
+"""A separate list of vertices, so that isolated ones count."""
 
 import re
 from collections.abc import Iterator
@@ -14,35 +14,18 @@ from graphlocal.formats.input.streams import Stream
 from graphlocal.formats.input.text import Text
 from graphlocal.formats.kinds import Kinds
 from graphlocal.formats.options import ReadOptions
-from graphlocal.formats.problems import Warnings, at_line, shown
+from graphlocal.formats.problems import Warnings, shown
+from graphlocal.formats.row_rules import numeric_name
 from graphlocal.formats.table import columns
 from graphlocal.formats.table.fields import Fields
 from graphlocal.formats.table.reader import Table
-from graphlocal.formats.table.rows import Row, RowSplitter
+from graphlocal.formats.table.rows import Row, RowSplitter, Syntax
 from graphlocal.formats.table.sample import Lines, first_rows, is_integer, sample_rows, usual_width
 from graphlocal.names import canonical_name
 
 _NEO4J_ID = re.compile(r"[^:]*:ID(?:\((.*?)\))?(?:\{.*\})?", re.IGNORECASE)
 _ID_WORDS = ("id", "nodeid", "vertexid", "node", "vertex", "item", "set", "name", "label")
 _WHOLE_LINE = "\n"
-
-
-def read_adjacency_list(
-    text: Text, options: ReadOptions, warnings: Warnings
-) -> Iterator[EdgeBatch]:
-    """A vertex and then its neighbours on each line."""
-    found = Collector(False)
-    splitter = RowSplitter(options.delimiter or " ")
-    for chunk in text.chunks():
-        for line, (vertex, *neighbours), _ in splitter.rows(chunk.lines()):
-            if neighbours and neighbours[0].startswith(("{}", "{'")):
-                raise at_line(line, "multiline adjacency lists are not read; write an edge list")
-            if not neighbours:
-                found.add_vertex(line, vertex)
-            for neighbour in neighbours:
-                found.add_edge(line, vertex, neighbour)
-        yield found.take()
-    splitter.finish()
 
 
 def read_vertex_list(
@@ -54,12 +37,13 @@ def read_vertex_list(
 ) -> Iterator[EdgeBatch]:
     """A name on each line, or a table with a column of names."""
     text = Text(stream, options.encoding, warnings)
-    lines, chunks = first_rows(text.chunks(limits.ROW_BYTES))
-    delimiter = _delimiter(lines, edges)
-    skipped, column, group = _header(sample_rows(lines, delimiter), warnings)
+    syntax = Syntax.of(options)
+    lines, chunks = first_rows(text.chunks(limits.ROW_BYTES), syntax)
+    delimiter = _delimiter(lines, syntax, edges)
+    skipped, column, group = _header(sample_rows(lines, delimiter, syntax), warnings)
     if kinds and edges and group in edges.groups:
         group = kinds[edges.groups.index(group)]
-    found, splitter = Collector(False), RowSplitter(delimiter)
+    found, splitter = Collector(False), RowSplitter(delimiter, syntax)
     for chunk in chunks:
         chunk = chunk.after(skipped)
         fields = Fields(chunk.data, delimiter)
@@ -67,7 +51,8 @@ def read_vertex_list(
         names = fields.integers(fields.column(0)) if is_regular and column == 0 else None
         if names is None:
             for line, cells, _ in splitter.rows(chunk.lines()):
-                found.add_vertex(line, cells[column] if column < len(cells) else None)
+                name = cells[column] if column < len(cells) else None
+                found.add_vertex(line, numeric_name(name) if options.numeric_names else name)
         batch = found.take() if names is None else EdgeBatch(vertices=names)
         if batch.vertices is None or kinds is None:
             yield batch
@@ -78,11 +63,11 @@ def read_vertex_list(
     splitter.finish()
 
 
-def _delimiter(lines: Lines, edges: Table | None) -> str:
+def _delimiter(lines: Lines, syntax: Syntax, edges: Table | None) -> str:
     """Commas and blanks are part of a name unless every row has equally many."""
     edge_delimiter = edges.layout.delimiter if edges and edges.layout else None
     for mark in "\t;,| ":
-        rows = sample_rows(lines, mark)
+        rows = sample_rows(lines, mark, syntax)
         if not rows or (mark != "\t" and usual_width(rows[:1]) < 2):
             continue
         has_header = any(

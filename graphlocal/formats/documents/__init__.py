@@ -1,0 +1,1 @@
+"""Formats with a syntax of their own, which declare their vertices or name their fields."""
