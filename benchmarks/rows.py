@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import cold_reads, core, estimates, importing, inputs, matching
+from benchmarks import cold_reads, core, estimates, importing, inputs, kinds, matching
 from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
 from benchmarks.neo4j_database import database, road_database
 from benchmarks.processes import Parts, load_pages
@@ -116,6 +116,12 @@ def import_text(scale: Scale) -> Parts:
     """Importing 10^7 edges, against NetworKit's text reader."""
     for family in FAMILIES:
         yield family, importing.against_networkit(scale.edges(family, 7))
+
+
+@row(6, lambda s: [kinds.ratings(s.count(10**7), apart) for apart in (False, True)])
+def two_sided(scale: Scale) -> Parts:
+    """Importing and asking 10^7 edges between two kinds of vertex, against plain integers."""
+    return kinds.against_integers(scale.count(10**7), scale.count(10_000))
 
 
 def _road_size(scale: Scale) -> int:

@@ -113,6 +113,12 @@ ENGINE = [
            "import-growth", "road", "large.peak_mb", None, "< 1000 MB", "MB"),
     Target("the same: its time / that of 10^7",
            "import-growth", "road", "large.seconds", "small.seconds", "≤ 13"),
+    Target("Import of 10^7 ratings: with two kinds of vertex / as plain integers",
+           "two-sided", "import", "kinds.seconds", "plain.seconds", "≤ 1.5"),
+    Target("the same: 10,000 `matching` answers at once",
+           "two-sided", "batch", "kinds.seconds", "plain.seconds", "≤ 1.2"),
+    Target("the same: 1,000 answers one by one",
+           "two-sided", "single", "kinds.seconds", "plain.seconds", "≤ 1.2"),
 ]
 
 OPTIMA = [

@@ -89,8 +89,8 @@ def _blanks_in_names(line: int, start: str) -> Exception:
     )
 
 
-def is_lgl(text: Text) -> bool:
-    """Whether several lines name a vertex, and some neighbour has no weight or is such a vertex."""
+def lgl_is_weighted(text: Text) -> bool | None:
+    """None if the text is not LGL. With weights, it is also an edge list with comments."""
     lines = [line.split() for _, line in head_lines(text, SAMPLE_ROWS)[0] if line.strip()]
     starts = [words for words in lines if words[0].startswith("#")]
     rest = [words for words in lines if not words[0].startswith("#")]
@@ -99,12 +99,12 @@ def is_lgl(text: Text) -> bool:
         or lines[0][0] != "#"
         or any(words[0] != "#" or len(words) != 2 for words in starts)
     ):
-        return False
+        return None
     if all(len(words) == 1 and not re.search("[,;|]", words[0]) for words in rest):
-        return True
-    # Such lines are also an edge list with comments, unless the second word is clearly a weight.
+        return False
     is_weighted = all(len(w) == 2 and re.fullmatch(r"[-+.\de]+", w[1]) for w in rest)
-    return is_weighted and len(starts) > 1 and bool({w[1] for w in starts} & {w[0] for w in rest})
+    recur = {words[1] for words in starts} & {words[0] for words in rest}
+    return True if is_weighted and len(starts) > 1 and recur else None
 
 
 def read_lgl(text: Text, options: ReadOptions, warnings: Warnings) -> Iterator[EdgeBatch]:

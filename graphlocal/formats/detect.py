@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 from graphlocal.errors import DataError
 from graphlocal.formats import metis
-from graphlocal.formats.adjacency import NETWORKX_BANNER, is_lgl
+from graphlocal.formats.adjacency import NETWORKX_BANNER, lgl_is_weighted
 from graphlocal.formats.coordinates import KONECT_BANNER, MATRIX_BANNER
 from graphlocal.formats.documents.triples import TRIPLE
 from graphlocal.formats.input.streams import Stream
@@ -50,12 +50,20 @@ _UNREAD = {
     "graph6 or sparse6": re.compile(rb">>(?:di)?(?:graph|sparse)6<<"),
     "a UCINET DL file": re.compile(rb"\s*+dl[\s,]+n\s*=", re.IGNORECASE),
     "a GDF file": re.compile(rb"\s*+nodedef>"),
+    "a listing with a line for each field, from psql -x or sqlite3 -line": re.compile(
+        rb"-\[ RECORD 1 \]|( *+\w++ = ).*+\n(?: *+\w++ = .*+\n)++\n\1"
+    ),
+    "a LaTeX table": re.compile(rb"\s*+\\begin\{(?:tabular|table|longtable)\}"),
+    "a Harwell-Boeing matrix": re.compile(rb".*+\n[ 0-9]++\n[RCPI][SUHZR][AE] ++[0-9]"),
     "an SQL dump": re.compile(rb"PRAGMA foreign_keys=|--\n-- PostgreSQL database dump"),
 }
 _UNREAD_BINARY = {
     "a Python pickle, which is never loaded": re.compile(rb"\x80[\x02-\x05][\x95c(\]}]"),
     "an SQLite database": re.compile(rb"SQLite format 3\0"),
     "an Arrow or Feather file": re.compile(rb"ARROW1\0|FEA1\0"),
+    "an ORC, Avro or Stata file": re.compile(
+        rb"ORC(?s:.{0,100})\0|Obj\x01|<stata_dta>|[qrs][\x01\x02]\x01\0"
+    ),
     "an HDF5 or MATLAB file": re.compile(rb"\x89HDF\r|MATLAB \d\.\d MAT-file"),
     "a spreadsheet in the old .xls format": re.compile(rb"\xd0\xcf\x11\xe0"),
 }
@@ -103,8 +111,9 @@ def detect_format(text: Text, name: str, options: ReadOptions, warnings: Warning
     lines = (line for _, line in head_lines(text, 100)[0] if line.strip() and line[0] != "#")
     if TRIPLE.fullmatch(next(lines, "")):
         return "ntriples"
-    if is_lgl(text):
-        warnings.doubt("shape", "it was read as LGL; pass --format lgl, or else --format edges")
+    if (is_weighted := lgl_is_weighted(text)) is not None:
+        if is_weighted:
+            warnings.doubt("shape", "it was read as LGL; pass --format lgl, or else --format edges")
         return "lgl"
     return _bare_numbers_format(text, suffix)
 

@@ -1,6 +1,7 @@
 import asyncio
 import io
 import json
+import re
 
 import networkx as nx
 import pytest
@@ -60,6 +61,16 @@ async def test_csv_guards_formulas_reversibly_and_parquet_keeps_names_as_text(tm
         assert {cell.removeprefix("'") for cell in guarded} == names
         assert {row[column] for row in csv_rows(tmp_path / "raw.csv")} == names
         assert {row[column] for row in parquet_rows(tmp_path / "m.parquet")} == names
+
+
+async def test_no_cell_is_a_formula_wherever_a_spreadsheet_splits(tmp_path):
+    names = ["a;=1+1", "a; @x;-y", 'a;"+1', "a\t=1", "a\n=1", "a\r\n＝1", "a|=1", "a;'b"]
+    async with graphlocal.open(nx.path_graph(names)) as graph:
+        await graphlocal.export(graph.oracle("matching"), tmp_path / "m.csv")
+    cells = re.split("[;|\t\n]", (tmp_path / "m.csv").read_text("utf-8"))
+    assert not [cell for cell in cells if cell.lstrip(' "').startswith(tuple("=+-@＝"))]
+    guarded = [row["item"] for row in csv_rows(tmp_path / "m.csv")]
+    assert {re.sub("(^|[;|\t\r\n])'", r"\1", cell) for cell in guarded} == set(names)
 
 
 async def test_an_undecided_answer_is_never_written_as_no(tmp_path):

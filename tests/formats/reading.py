@@ -11,6 +11,7 @@ import numpy as np
 from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.files import GraphFile
 from graphlocal.formats.input import streams, text
+from graphlocal.formats.problems import Warnings
 from graphlocal.formats.table import fields
 
 
@@ -22,6 +23,7 @@ class Found:
     elements: set | None = None
     format: str = field(default="", compare=False)
     warnings: list = field(default_factory=list, compare=False)
+    doubts: list = field(default_factory=list, compare=False)
 
     @property
     def simple_edges(self):
@@ -55,9 +57,10 @@ def gather(batches):
 
 
 def read_path(path, **options):
-    file = GraphFile(path, ReadOptions(**options))
+    file = GraphFile(path, ReadOptions(**options), notes=(notes := Warnings()))
     found = gather(file.batches())
     found.format, found.warnings = file.format, file.warnings
+    found.doubts = notes.doubts
     return found
 
 

@@ -25,6 +25,10 @@ def test_each_option_has_a_flag():
     )
     values = [getattr(options, field.name) for field in fields(options)[:10]]
     assert values == ["csv", ("from", 3), 4, "cp1251", False, "\t", "v.txt", True, ",", "g.csv"]
+    line = "--kinds a,b --two-sided --relation r --comment none --quote ' --null NA "
+    options, _ = parse(line + "--skip-incomplete --numeric-names --name-attribute name")
+    values = [getattr(options, field.name) for field in fields(options)[10:]]
+    assert values == [("a", "b"), True, False, "r", "none", "'", "NA", True, True, "name"]
     assert parse("--no-weight")[0].weight is False
 
 

@@ -2,7 +2,8 @@
 
 import pytest
 
-from tests.formats.reading import read
+import graphlocal
+from tests.formats.reading import read, read_path
 
 GRAPHS = [
     ("NY.gr.bz2", "dimacs", 264_346, 365_050, False),
@@ -44,3 +45,13 @@ def test_graphs(real_graphs, name, format, vertices, edges, weighted):
 def test_set_systems(real_graphs, name, sets, elements):
     found = read((real_graphs / name).read_bytes())
     assert (len(found.vertices), len(found.elements)) == (sets, elements)
+
+
+async def test_two_shops_products_are_matched(real_graphs):
+    truth = set(read_path(real_graphs / "abt-buy-truth.csv", two_sided=True).edges)
+    pairs = f"memory:{real_graphs / 'abt-buy-pairs.csv'}"
+    async with graphlocal.open(pairs, two_sided=True, weight="similarity") as graph:
+        assert not graph.facts.warnings
+        batches = graph.oracle("weighted-matching").of_kind("abt").export()
+        found = {(a.item, a.value) async for answers in batches for a in answers if a.value}
+    assert 2 * len(found & truth) / (len(found) + len(truth)) >= 0.9

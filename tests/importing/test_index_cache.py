@@ -145,3 +145,19 @@ def test_listing_and_clearing(file, folder):
     assert entries("clear", "--stale") == {str(gone): True}
     assert entries("clear") == {str(file): False}
     assert [path.name for path in folder.iterdir()] == ["mine.glg"] and file.exists()
+
+
+async def test_the_least_recently_used_index_makes_room(file, folder, monkeypatch):
+    second, third = (file.with_name(name) for name in ("second.txt", "third.txt"))
+    for path in second, third:
+        path.write_text(file.read_text())
+    await read(file)
+    await read(second)
+    for record in folder.glob("*.json"):
+        os.utime(record, (0, 0))
+    monkeypatch.setenv("GRAPHLOCAL_CACHE_LIMIT", str(2 * cache.cache_entries()[0].size))
+    await read(file)
+    await read(third)
+    assert {entry.source for entry in cache.cache_entries()} == {str(file), str(third)}
+    monkeypatch.setenv("GRAPHLOCAL_CACHE_LIMIT", "0")
+    assert await read(second) == (PATH, True) and len(cache.cache_entries()) == 1

@@ -11,10 +11,10 @@ import graphlocal
 from graphlocal import ReadOptions, UnknownVertexError, UsageError
 from graphlocal.backends.disk import DiskBackend
 from graphlocal.backends.disk.checker import check_store
-from graphlocal.backends.disk.text_keys import LONGEST, text_keys
+from graphlocal.backends.disk.text_keys import LONGEST, keys_in_bulk, text_keys
 from graphlocal.cli import cli
 from graphlocal.importing.coded_names import NameCodes
-from graphlocal.names import name_key
+from graphlocal.names import name_key, object_array
 from tests.formats.reading import read
 
 KINDS = ("user", "itém")
@@ -26,6 +26,18 @@ def test_keys_in_bulk_are_the_keys_of_names():
     rows = np.array([text.encode() for text in texts], f"S{LONGEST}").view(np.uint8)
     lengths = np.array([len(text.encode()) for text in texts])
     assert text_keys(rows.reshape(-1, LONGEST), lengths).tolist() == list(map(name_key, texts))
+
+
+@pytest.mark.parametrize("odd", ["a\0", "é", "x" * 56, 7])
+async def test_many_names_are_found_and_spelled_like_few(odd, tmp_path):
+    names = object_array([odd, *(f"user:{id}" for id in range(1500))])
+    assert keys_in_bulk(names).tolist() == list(map(name_key, names))
+    await graphlocal.import_graph([(name, odd) for name in names], tmp_path / "a.glg")
+    backend = DiskBackend(tmp_path / "a.glg")
+    for asked in names, names[1:], names[:2]:
+        handles, found = await backend.locate([*asked, "user:x"])
+        assert found.tolist() == [True] * len(asked) + [False]
+        assert (await backend.names(handles[:-1])).tolist() == asked.tolist()
 
 
 async def same_as_text(edges, folder, **options):

@@ -4,19 +4,32 @@ hashlib takes one text a call, and the call costs several times as much as the h
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphlocal.names import Int64Array
+from graphlocal.names import Int64Array, name_keys
 
 LONGEST = 55
 """The bytes that fit in one block of MD5, beside its padding."""
 _AT_ONCE = 1 << 14
+_FEWEST = 1000
+"""Fewer are quicker one by one."""
 _START = (0x67452301, 0xEFCDAB89, 0x98BADCFE, 0x10325476)
 _SINES = [np.uint32(int(abs(math.sin(step + 1)) * 2**32)) for step in range(64)]
 _SHIFTS = ((7, 12, 17, 22), (5, 9, 14, 20), (4, 11, 16, 23), (6, 10, 15, 21))
 _WORD_ORDERS = ((1, 0), (5, 1), (3, 5), (7, 0))
+
+
+def keys_in_bulk(names: NDArray[Any]) -> Int64Array:
+    """The same as `name_keys`, and quicker for many short ASCII texts."""
+    if names.dtype != object or len(names) < _FEWEST or set(map(type, names)) != {str}:
+        return name_keys(names)
+    lengths = np.fromiter(map(len, names), np.int64, len(names))
+    if not 0 < (longest := int(lengths.max())) <= LONGEST or not "".join(names).isascii():
+        return name_keys(names)
+    return text_keys(names.astype(f"S{longest}").view(np.uint8).reshape(-1, longest), lengths)
 
 
 def text_keys(rows: NDArray[np.uint8], lengths: Int64Array) -> Int64Array:

@@ -31,9 +31,19 @@ def read_json(text: Text, options: ReadOptions, warnings: Warnings) -> Iterator[
     for key in "elements", "graph":
         if isinstance(value, dict) and isinstance(value.get(key), dict) and "nodes" not in value:
             value = value[key]
+    if isinstance(value, dict) and not options.columns and _is_lists_of_neighbours(value):
+        pairs = [[vertex, other] for vertex, neighbours in value.items() for other in neighbours]
+        value = {"nodes": list(value), "edges": pairs}
     if isinstance(value, dict) and "nodes" in value:
         return _node_link(value, options, warnings)
     return _table(_rows(value, options), options, warnings)
+
+
+def _is_lists_of_neighbours(value: _Object) -> bool:
+    lists = value.values()
+    if not all(isinstance(each, list) for each in lists) or not any(lists):
+        return False
+    return all(isinstance(other, str) and other in value for each in lists for other in each)
 
 
 def _rows(value: object, options: ReadOptions) -> list[Any]:

@@ -41,7 +41,7 @@ _POSITIONS = {
     *("a", "b", "i", "j", "u", "v", "x", "y", "l", "r", "id", "one", "two", "first", "second"),
     *("left", "right", "other"),
 }
-ROW_NUMBERS = ("", "id", "index", "edge", "edgeid", "row", "no", "unnamed0")
+ROW_NUMBERS = ("", "id", "index", "edge", "edgeid", "row", "no", "unnamed0", "indexlevel0")
 WEIGHTS = re.compile(r"w|wt|dist|len|.*(weight|cost|length|distance)s?(km|m|mi)?")
 
 

@@ -41,8 +41,13 @@ def choose_ends(
             f"its columns {listed(names)} make it a table of vertices, not of edges; pass it to "
             "--vertices beside the edges, or name the two ends with --columns"
         )
+    elif len(names) > 3 and _are_entries([cell for index in (0, 1) for cell in cells(index)]):
+        raise DataError(
+            "this looks like an adjacency matrix, which is read from .npy, or from text with "
+            "--format matrix; if it is a table of edges, name the two ends with --columns"
+        )
     else:
-        ends, is_sure = _by_position(names, cells)
+        ends, is_sure = _by_position(names, cells, options)
     if not is_sure:
         warnings.doubt(
             "ends",
@@ -60,6 +65,12 @@ def describes_vertices(names: Sequence[str]) -> bool:
     has_pair = _first_pair(names, range(min(len(names), _SEARCHED_COLUMNS))) is not None
     is_described = len(words) > 1 and words[0] in _VERTEX_IDS and _VERTEX_DATA.fullmatch(words[1])
     return bool(is_described) and not has_pair
+
+
+def _are_entries(cells: list[str]) -> bool:
+    """Whether two columns hold too many zeros to be ends: it takes a loop to pass half."""
+    zeros = sum(cell in ("0", "0.0", "False") for cell in cells)
+    return len(cells) > 7 and 2 * zeros > len(cells) + 1
 
 
 def _unless_times(
@@ -80,7 +91,9 @@ def _unless_times(
     return (others[0], others[1]) if is_dated or others[1] < named[0] else named, False
 
 
-def _by_position(names: Sequence[str], cells: Cells) -> tuple[tuple[int, int], bool]:
+def _by_position(
+    names: Sequence[str], cells: Cells, options: ReadOptions
+) -> tuple[tuple[int, int], bool]:
     words = [plain(name) for name in names]
     if "u" in words and "v" in words:
         return (words.index("u"), words.index("v")), True
@@ -103,8 +116,16 @@ def _by_position(names: Sequence[str], cells: Cells) -> tuple[tuple[int, int], b
     # A first column that never repeats, before two of one thing, numbers the rows.
     if pair == tuple(others[1:3]) and len(set(ids := cells(others[0]))) == len(ids):
         return (others[1], others[2]), False
-    is_plain = len(others) == 2 and others[1] == others[0] + 1
-    return (others[0], others[1]), is_plain and not any(words[: others[0]])
+    first, second, *rest = others
+    rivals = [
+        words[index]
+        for index in rest
+        if not (_MEASURES.fullmatch(words[index]) or _TIME_WORDS.fullmatch(words[index]))
+        and options.weight not in (names[index], index + 1)
+    ]
+    if words[first].endswith("id") and words[second].endswith("id"):
+        rivals = [word for word in rivals if word.endswith("id")]
+    return (first, second), not rivals and second == first + 1 and not any(words[:first])
 
 
 def _candidates(names: Sequence[str]) -> list[int]:

@@ -19,6 +19,8 @@ from graphlocal.formats.weights import is_number
 
 _TITLE_ROWS = 10
 _VERTEX_LIKE = re.compile(r"start|parent|.*[1a]", re.IGNORECASE)
+_DEFAULT_NAME = re.compile(r"(?:column_?|_c)[0-9]+")
+"""What Polars, DuckDB and Spark call columns that have no name."""
 _NULL_WORDS = ("na", "n/a", "null", "none", "nil", "true", "false")
 _PAIRED = re.compile(r"(\w{2,}?)[ _-]?(?:1\n\1[ _-]?2|[_ ]a\n\1[_ ]b)", re.IGNORECASE)
 
@@ -59,12 +61,12 @@ def find_start(
 
 
 def with_row_names(header: list[str], rows: list[Row], delimiter: str) -> list[str]:
-    """R's write.table numbers the rows in a first column that the header leaves out."""
-    numbers = [str(number) for number in range(1, len(rows) + 1)]
+    """R's write.table and pandas' to_string number the rows in a column without a name."""
+    numbers = [str(number) for number in range(len(rows) + 1)]
     is_wider = {len(row.cells) for row in rows} == {len(header) + 1}
     return (
         ["", *header]
-        if is_wider and delimiter != "," and column_cells(rows, 0) == numbers
+        if is_wider and delimiter != "," and column_cells(rows, 0) in (numbers[1:], numbers[:-1])
         else header
     )
 
@@ -128,6 +130,8 @@ def _is_unnamed_header(rows: list[Row], delimiter: str, warnings: Warnings) -> b
         return True  # pandas leaves its index column unnamed
     if top.cells == [str(index) for index in range(len(top.cells))] and delimiter != " ":
         return _is_pandas_header(top, body, delimiter, warnings)
+    if all(map(_DEFAULT_NAME.fullmatch, top.cells)) and not _recurs(top.cells, body):
+        return True
     if is_rule(body[0]) or describes_vertices(top.cells):
         return True
     if any(map(is_number, words)) or _recurs(top.cells[:2], body):

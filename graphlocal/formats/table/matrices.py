@@ -33,6 +33,8 @@ class _Labels(NamedTuple):
 
 def find_shape(text: Text, options: ReadOptions, warnings: Warnings) -> str | None:
     """The format of a table whose first rows show it to be a matrix or an edge index."""
+    if options.header is not None or type(options.weight) is int:
+        return None
     rows, is_whole, _ = _sample(text, options)
     if not rows or named_ends(rows[0].cells) or max(len(row.cells) for row in rows) < 3:
         return None
@@ -97,7 +99,7 @@ def _counts(cells: list[str]) -> bool:
 
 def _is_index(rows: list[Row], is_whole: bool) -> bool:
     body = rows[1:] if len(rows) == 3 and _counts(rows[0].cells) else rows
-    if len(body) > 2 or len(body[0].cells) < _NARROWEST_INDEX:
+    if len(body) > 2 or len(body[0].cells) < (_NARROWEST_INDEX if is_whole else SAMPLE_ROWS):
         return False
     if is_whole and (len(body) < 2 or len(body[0].cells) != len(body[1].cells)):
         return False
@@ -133,7 +135,7 @@ def _is_matrix(rows: list[Row], is_whole: bool) -> bool | None:
     if values is None:
         return None
     values = values.reshape(len(body), width)
-    is_square = len(body) == width if is_whole else len(body) <= width
+    is_square = len(body) == width if is_whole else max(len(body), 30) <= width
     is_binary = bool(np.isin(values, (0, 1)).all())
     if labels.columns and labels.has_rows:
         names = [row.cells[0] for row in body]
