@@ -1,7 +1,8 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-CORE := $(shell find graphlocal/engine graphlocal/oracles -name '*.py' -not -path '*/catalog/*')
+CORE := $(shell find graphlocal/engine graphlocal/oracles -name '*.py' -not -path '*/catalog/*') \
+	graphlocal/backends/versions/trie.py graphlocal/backends/versions/patch.py
 
 .PHONY: demo test test-slow bench lint compile uncompile
 

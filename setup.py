@@ -16,12 +16,20 @@ from pathlib import Path
 from setuptools import Distribution, Extension, setup
 from setuptools.command.build_ext import build_ext
 
+COMPILED = [
+    "engine/*.py",
+    "oracles/**/*.py",
+    "backends/versions/trie.py",
+    "backends/versions/patch.py",
+]
 # mypyc drops the docstrings and annotations that the catalog is read for, and it compiles
 # neither inheritable protocols nor async generators.
 UNCOMPILED = {"__init__.py", "catalog", "faults.py", "plan.py", "session.py"}
 # What the core imports. Reading only these, and not the whole package, halves mypyc's time.
 IMPORTED = [
     "backends/base",
+    "backends/versions/version",
+    "backends/versions/vertices",
     "coins/base",
     "cost",
     "engine/faults",
@@ -38,15 +46,17 @@ follow_imports = skip
 follow_imports_for_stubs = True
 """
 # These share one C file, so that the engine's accessors are inlined into the cheapest oracles.
-HOT = re.compile(r"___engine___|(independent_set|matching___greedy|edge_queues|orders|subgraph)\.c")
+HOT = re.compile(
+    r"___(engine|versions)___|(independent_set|matching___greedy|edge_queues|orders|subgraph)\.c"
+)
 CORES = runpy.run_path("graphlocal/machine.py")["usable_cores"]()
 
 
 def core_modules() -> list[str]:
     return sorted(
         path.as_posix()
-        for package in ("engine", "oracles")
-        for path in Path("graphlocal", package).rglob("*.py")
+        for pattern in COMPILED
+        for path in Path("graphlocal").glob(pattern)
         if UNCOMPILED.isdisjoint(path.parts)
     )
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import cold_reads, core, estimates, importing, inputs, kinds, matching
+from benchmarks import changes, cold_reads, core, estimates, importing, inputs, kinds, matching
 from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
 from benchmarks.neo4j_database import database, road_database
 from benchmarks.processes import Parts, load_pages
@@ -27,6 +27,7 @@ REAL = (
     "as-22july06.graph",
 )
 COMPILED = (("independent-set", "road"), ("matching", "road"), ("independent-set", "powerlaw"))
+WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
 GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
 
 
@@ -259,3 +260,37 @@ def workers(scale: Scale) -> Parts:
 def import_growth(scale: Scale) -> Parts:
     """The time and memory of importing 10^8 edges."""
     yield "road", importing.tenfold(scale.edges("road", 7), scale.edges("road", 8))
+
+
+@row(5, lambda s: [real_store(name) for name in WATCHED.values()])
+def watch_lists(scale: Scale) -> Parts:
+    """The lists that `watch` reads for a change."""
+    yield "grid", changes.lists_on_grids(scale.count(5000))
+    for label, name in WATCHED.items():
+        yield label, changes.lists_per_change(real_store(name), scale.count(5000))
+
+
+@row(8, lambda s: _with_networkit(s.vertices("road", 7)))
+def watch_time(scale: Scale) -> Parts:
+    """`watch matching` on 10^7 road vertices, against NetworKit's dynamic matcher."""
+    yield "road", changes.time_per_change(scale.vertices("road", 7).store(), scale.count(10**5))
+
+
+@row(10, lambda s: _with_networkit(s.edges("road", 8)))
+def watch_start(scale: Scale) -> Parts:
+    """From a new process to the first flips, on 10^8 edges."""
+    yield "road", changes.first_flips(scale.edges("road", 8).store())
+
+
+@row(10, lambda s: s.vertices("road", 7).store())
+def uncompacted(scale: Scale) -> Parts:
+    """Answers from a store with 10^6 changes, against its compacted copy."""
+    store, size = scale.vertices("road", 7).store(), 10**4 if scale.quick else 10**6
+    yield "road", changes.answers_with_changes(store, size, 100, scale.count(10_000))
+
+
+@row(6, lambda s: [s.edges("road", power).store() for power in (6, 8)])
+def update(scale: Scale) -> Parts:
+    """An `update` of 1,000 changes, on 10^8 edges against 10^6."""
+    small, large = (scale.edges("road", power).store() for power in (6, 8))
+    yield "road", changes.update_time(small, large, scale.count(1000))

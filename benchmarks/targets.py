@@ -156,6 +156,34 @@ SERVICES = [
     Target("Export of a three-phase matching, 10^6 road vertices: one worker / two",
            "workers", "road", "one_worker_seconds", "two_workers_seconds", "≥ 1.5"),
 ]
+
+CHANGES = [
+    *(Target(f"Lists for a change, `watch {oracle}`, {graph}",
+             "watch-lists", graph, oracle, None, bound, "")
+      for graph, bound in (("NY", "≤ 15"), ("Enron", "≤ 30"))
+      for oracle in ("independent-set", "matching")),
+    *(Target(f"the same, `{oracle}`: on a grid of 10^12 vertices / of 10^6",
+             "watch-lists", "grid", f"large.{oracle}", f"small.{oracle}", "≤ 1.1", "")
+      for oracle in ("independent-set", "matching")),
+    Target("Time for a change, `watch matching`, 10^7 road vertices / NetworKit's dynamic matcher",
+           "watch-time", "road", "graphlocal", "networkit", "≤ 100", "µs"),
+    Target("New process to first flips, 10^8 road edges: NetworKit's time / graphlocal's",
+           "watch-start", "road", "networkit.seconds", "graphlocal.seconds", "≥ 30"),
+    Target("the same: peak memory",
+           "watch-start", "road", "networkit.peak_mb", "graphlocal.peak_mb", "≥ 10", "MB"),
+    Target("Opening and 10,000 answers: with 10^6 changes / compacted",
+           "uncompacted", "road", "changed", "compacted", "≤ 1.5"),
+    Target("the same: the file's size",
+           "uncompacted", "road", "changed_mb", "compacted_mb", None, "MB"),
+    Target("`update` of 1,000 changes: on 10^8 road edges / on 10^6",
+           "update", "road", "large", "small", "≤ 1.5"),
+]
 # fmt: on
 
-TABLES = {"main": MAIN, "engine": ENGINE, "optima": OPTIMA, "services": SERVICES}
+TABLES = {
+    "main": MAIN,
+    "engine": ENGINE,
+    "optima": OPTIMA,
+    "services": SERVICES,
+    "changes": CHANGES,
+}

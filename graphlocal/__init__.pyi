@@ -1,8 +1,9 @@
 # The public names. __init__.py reads this file, and imports each name when it is first used.
 
 from .api.answers import Answer, Answers
-from .api.graph import Graph
-from .api.opening import Opening, open
+from .api.flips import Flip
+from .api.graph import Graph, Opening
+from .api.opening import open
 from .api.oracle import Oracle
 from .backends.base import Adjacency, Backend, GraphFacts, Reading
 from .backends.delegating import DelegatingBackend
@@ -14,6 +15,7 @@ from .cost import Cost
 from .distributed.graph import open_distributed
 from .errors import (
     BackendError,
+    BadChangeError,
     CoinStoreError,
     DataError,
     GraphChangedError,
@@ -23,6 +25,7 @@ from .errors import (
     UndecidedError,
     UnknownVertexError,
     UsageError,
+    VersionGoneError,
 )
 from .estimators.quantities.domination import MinDominatingSet, MinSetCover
 from .estimators.quantities.forests import Components, MstWeight
@@ -34,6 +37,7 @@ from .estimators.suggestion.search import Candidate, Suggestion
 from .exporting.export import ExportReport, export
 from .formats import ReadOptions
 from .importing.import_graph import ImportReport, import_graph
+from .importing.updating import UpdateReport, compact, update
 from .names import Element
 from .oracles.catalog.clustering import Clustering
 from .oracles.catalog.coloring import Coloring
@@ -65,6 +69,7 @@ __all__ = [
     "Answers",
     "Backend",
     "BackendError",
+    "BadChangeError",
     "Candidate",
     "Clustering",
     "CoinStore",
@@ -81,6 +86,7 @@ __all__ = [
     "End",
     "Estimate",
     "ExportReport",
+    "Flip",
     "Forest",
     "Graph",
     "GraphChangedError",
@@ -118,14 +124,18 @@ __all__ = [
     "Treewidth",
     "UndecidedError",
     "UnknownVertexError",
+    "UpdateReport",
     "UsageError",
     "Verdict",
+    "VersionGoneError",
     "VertexCover",
     "WeightedMatching",
+    "compact",
     "compare",
     "export",
     "import_graph",
     "open",
     "open_distributed",
     "register_scheme",
+    "update",
 ]

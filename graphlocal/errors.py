@@ -25,6 +25,21 @@ class DataError(GraphLocalError):
     """The data is malformed, damaged or unfit for the question. Exit status 1."""
 
 
+class BadChangeError(DataError):
+    """A change cannot be read, or does not fit the graph. `line` counts from 1."""
+
+    def __init__(self, line: int, problem: str) -> None:
+        super().__init__(line, problem)
+        self.line = line
+
+    def __str__(self) -> str:
+        return f"line {self.line:,} of the changes: {self.args[1]}"
+
+
+class VersionGoneError(UsageError):
+    """The stored graph does not have that version: it was compacted or replaced since."""
+
+
 class BackendError(GraphLocalError):
     """A read or a write failed. Exit status 1."""
 

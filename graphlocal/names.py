@@ -83,3 +83,9 @@ def name_array(names: Iterable[object]) -> NDArray[Any]:
     if all(isinstance(name, int) for name in canonical):
         return np.array(canonical, np.int64)
     return object_array(canonical)
+
+
+def handle_array(handles: list[Any]) -> NDArray[Any]:
+    """A backend's handles as an array: of int64 if all are integers, else of objects."""
+    are_integers = all(issubclass(kind, int) for kind in set(map(type, handles)))
+    return np.array(handles, np.int64) if are_integers else object_array(handles)

@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from graphlocal.backends.disk import DiskBackend
-from graphlocal.backends.disk.checker import check_store
+from graphlocal.backends.versions.checker import check_store
 from graphlocal.formats import EdgeBatch
 from graphlocal.importing.builder import StoreBuilder
 from graphlocal.names import name_array

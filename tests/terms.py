@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from graphlocal.oracles.catalog.base import OracleSpec
+from graphlocal.oracles.catalog.custom_view import engine_view
 from tests.solving import solution
 
 
@@ -13,7 +14,7 @@ class AnyPlan(OracleSpec):
     plan: object = None
 
     def build(self, graph):
-        return self.plan.build(graph)
+        return self.plan.build(engine_view(graph))
 
 
 async def values_of(source, plan, seed=0):

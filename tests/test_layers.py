@@ -15,7 +15,7 @@ from graphlocal.testers import PROPERTIES
 
 LAYERS = [
     {"errors"},
-    {"cost", "extras", "machine", "names", "parameters", "progress", "urls"},
+    {"chunking", "cost", "extras", "lines", "machine", "names", "parameters", "progress", "urls"},
     {"formats"},
     {"backends", "coins"},
     {"importing"},

@@ -1,6 +1,7 @@
 """An oracle's answers, one at a time and in bulk."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 from typing import Any, Generic, TypeVar, overload
 
 import numpy as np
@@ -17,16 +18,24 @@ _ADVICE = "ran out of budget: check `decided` first, or raise the budget"
 class Answer(Generic[ValueT]):
     """What the oracle says about one item, and what that cost."""
 
-    __slots__ = ("_value", "cost", "decided", "item", "members")
+    __slots__ = ("_value", "cost", "decided", "item", "members", "version")
 
     def __init__(
-        self, item: Any, value: ValueT, decided: bool, cost: Cost, members: list[Any] | None = None
+        self,
+        item: Any,
+        value: ValueT,
+        decided: bool,
+        cost: Cost,
+        members: list[Any] | None = None,
+        version: int | None = None,
     ) -> None:
         self.item = item
         self.decided = decided
         self.cost = cost
         self.members = members
         """The whole part, if the oracle gives parts and they were asked for."""
+        self.version = version
+        """Of a graph that can change."""
         self._value = value
 
     @property
@@ -45,6 +54,8 @@ class Answer(Generic[ValueT]):
         }
         if self.members is not None:
             record["members"] = self.members
+        if self.version is not None:
+            record["version"] = self.version
         return record
 
     def __repr__(self) -> str:
@@ -62,7 +73,9 @@ class Answers(Sequence[Answer[ValueT]]):
         costs: Int64Array,
         cost: Cost,
         members: list[list[Any] | None] | None = None,
+        version: int | None = None,
     ) -> None:
+        self.version = version
         self.items = items
         """The names; edges have two columns."""
         self.decided = decided
@@ -109,6 +122,7 @@ class Answers(Sequence[Answer[ValueT]]):
             self.decided[rows].tolist(),
             [Cost(*fields) for fields in self.costs[rows].tolist()],
             [None] * len(items) if self._members is None else self._members[rows],
+            repeat(self.version),
         )
 
 
@@ -123,4 +137,5 @@ def concatenate(pieces: list[Answers[ValueT]]) -> Answers[ValueT]:
         np.concatenate([piece.costs for piece in pieces]),
         sum((piece.cost for piece in pieces), Cost()),
         members or None,
+        pieces[0].version,
     )

@@ -10,12 +10,11 @@ from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
 from graphlocal.backends.base import Handles, Items
-from graphlocal.engine.batches import handle_array
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import COST_FIELDS, NOT_AN_EDGE
 from graphlocal.engine.session import Session
 from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
-from graphlocal.names import Element, canonical_name, object_array
+from graphlocal.names import Element, canonical_name, handle_array, object_array
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
 from graphlocal.oracles.common.parts import PartSolver
 
@@ -96,6 +95,7 @@ class BoundOracle:
             np.frombuffer(cast(bytes, questions.costs), np.int64).reshape(-1, COST_FIELDS),
             questions.ledger.cost(),
             parts,
+            self.session.backend.graph_version,
         )
 
     async def _value_array(self, values: list[Any], decided: NDArray[np.bool_]) -> NDArray[Any]:

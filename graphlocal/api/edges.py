@@ -8,14 +8,13 @@ import numpy as np
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.chunking import LARGEST_CHUNK
 from graphlocal.backends.base import Handles
+from graphlocal.chunking import LARGEST_CHUNK
 from graphlocal.cost import Cost
-from graphlocal.engine.batches import handle_array
 from graphlocal.engine.questions import COST_FIELDS
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
-from graphlocal.names import Int64Array
+from graphlocal.names import Int64Array, handle_array
 from graphlocal.oracles.catalog.base import Answering
 
 

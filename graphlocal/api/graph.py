@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypedDict, TypeVar, Unpack, overload
 
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
+from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import GraphFacts
+from graphlocal.backends.versions.stored import open_store, origin_of
+from graphlocal.backends.versions.version import Version
 from graphlocal.cost import Cost
 from graphlocal.engine.session import Session
+from graphlocal.errors import UsageError
 from graphlocal.estimators.options import COLD_HELP, Sampling
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
@@ -19,6 +23,7 @@ from graphlocal.parameters import Parameters, parameter
 
 # The estimators and testers are imported when first used, so that a first answer comes sooner.
 if TYPE_CHECKING:
+    from graphlocal.backends.versions.changes import Changes
     from graphlocal.estimators.quantities.base import Estimable
     from graphlocal.estimators.results import Estimate
     from graphlocal.estimators.sampler import Sampler
@@ -74,9 +79,12 @@ class Graph:
     It may serve any number of concurrent tasks on one event loop, which share its reads.
     """
 
-    def __init__(self, session: Session, resources: AsyncExitStack) -> None:
+    def __init__(
+        self, session: Session, resources: AsyncExitStack, shared: dict[str, Shared] | None = None
+    ) -> None:
         self._session = session
         self._resources = resources
+        self._shared = shared or {}
 
     @property
     def facts(self) -> GraphFacts:
@@ -87,6 +95,53 @@ class Graph:
     def cost(self) -> Cost:
         """Everything that has been read through this handle so far."""
         return self._session.cost
+
+    @property
+    def version(self) -> int | None:
+        """Which state of a graph that can change this handle sees, for its whole life."""
+        return self._session.backend.graph_version
+
+    def is_latest(self) -> bool:
+        """False once a stored graph's file has a newer version, or has been replaced."""
+        origin = origin_of(self._session.backend)
+        return origin is None or origin.is_latest()
+
+    def latest(self) -> Opening:
+        """Open a stored graph's newest version, with these coins and the lists that still hold."""
+
+        async def start() -> Graph:
+            self._session.check_open()
+            old = origin_of(self._session.backend)
+            if old is None:
+                raise UsageError("only a stored graph (NAME.glg), opened as it is, has versions")
+            backend = open_store(old.path)
+            is_related = (new := origin_of(backend)) is not None and new.follows(old)
+            session = self._session.over(backend, await backend.facts(), is_related=is_related)
+            return self._derived(session, backend=Shared(backend.close))
+
+        return Opening(start)
+
+    def with_changes(self, changes: Changes) -> Opening:
+        """What if: this graph as `changes` would leave it. Nothing is written anywhere.
+
+        `changes` are as for `graphlocal.update`. The two graphs share the lists that they read,
+        and either may be closed first.
+        """
+
+        async def start() -> Graph:
+            from graphlocal.backends.versions.changes import all_changes
+            from graphlocal.backends.versions.editor import Editor
+
+            batch = await all_changes(changes)
+            self._session.check_open()
+            editor = Editor(self._session.backend, self.facts)
+            await self._session.guard(editor.apply_all(batch))
+            changed = editor.version()
+            session = self._session.over(changed, await changed.facts(), is_related=True)
+            session.add_cost(editor.cost)
+            return self._derived(session)
+
+        return Opening(start)
 
     @overload
     def oracle(
@@ -176,7 +231,21 @@ class Graph:
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
-    # A graph that is spread over workers overrides these two.
+    def _summary(self) -> dict[str, object]:
+        """What `info` prints as JSON."""
+        record = self.facts.to_json()
+        if self.version is not None:
+            record["version"] = self.version
+        if isinstance(self._session.backend, Version):
+            record["bounds_only"] = ["max_degree", "min_weight", "max_weight"]
+        return record
+
+    # A graph that is spread over workers overrides these three.
+    def _derived(self, session: Session, **own: Shared) -> Graph:
+        resources = AsyncExitStack()
+        shared = {name: each.held_by(resources) for name, each in (self._shared | own).items()}
+        return Graph(session, resources, shared)
+
     def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
         return Oracle(bound)
 
@@ -199,3 +268,20 @@ class Graph:
 def _take(kind: type[OptionsT], options: dict[str, Any]) -> OptionsT:
     """Remove from `options` those that belong to `kind`."""
     return kind(**{name: options.pop(name) for name in kind.parameters() if name in options})
+
+
+class Opening:
+    """What `open` returns: use it in ``async with``, or await it and close the graph later."""
+
+    def __init__(self, start: Callable[[], Awaitable[Graph]]) -> None:
+        self._start = start
+
+    def __await__(self) -> Generator[Any, None, Graph]:
+        return self._start().__await__()
+
+    async def __aenter__(self) -> Graph:
+        self._graph = await self._start()
+        return self._graph
+
+    async def __aexit__(self, *exception: object) -> None:
+        await self._graph.close()

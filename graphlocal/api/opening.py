@@ -1,11 +1,11 @@
 """Opening a graph and its coins."""
 
-from collections.abc import Awaitable, Callable, Generator
 from contextlib import AsyncExitStack
 from dataclasses import dataclass
-from typing import Any, ClassVar, Unpack
+from typing import TYPE_CHECKING, ClassVar, Unpack
 
-from graphlocal.api.graph import Graph
+from graphlocal.api.graph import Graph, Opening
+from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import Backend
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.session import Session
@@ -14,6 +14,9 @@ from graphlocal.formats.options import ReadKeywords, ReadOptions, with_keywords
 from graphlocal.importing.resolve import open_backend
 from graphlocal.parameters import Parameters, parameter
 from graphlocal.progress import Progress
+
+if TYPE_CHECKING:
+    from graphlocal.backends.versions.changes import Changes
 
 
 @dataclass(frozen=True)
@@ -26,23 +29,6 @@ class CacheSize(Parameters):
     )
 
 
-class Opening:
-    """What `open` returns: use it in ``async with``, or await it and close the graph later."""
-
-    def __init__(self, start: Callable[[], Awaitable[Graph]]) -> None:
-        self._start = start
-
-    def __await__(self) -> Generator[Any, None, Graph]:
-        return self._start().__await__()
-
-    async def __aenter__(self) -> Graph:
-        self._graph = await self._start()
-        return self._graph
-
-    async def __aexit__(self, *exception: object) -> None:
-        await self._graph.close()
-
-
 def open(
     source: object,
     *,
@@ -51,6 +37,8 @@ def open(
     cache_mb: float = CacheSize.cache_mb,
     read_options: ReadOptions | None = None,
     progress: Progress | None = None,
+    version: int | None = None,
+    with_changes: "Changes | None" = None,
     **reading: Unpack[ReadKeywords],
 ) -> Opening:
     """Open a graph. A stored one opens in a time that does not depend on its size.
@@ -59,6 +47,9 @@ def open(
     sparse matrix, a NumPy array of edges, a data frame, a `SetSystem` or a `Backend`. A text file
     is indexed on first use, with reports to `progress`. `read_options` say how to read a file or
     a frame, and their fields may also be given as keywords: ``kinds=("user", "item")``.
+
+    A stored graph opens at `version`, by default its newest. `with_changes` opens the graph as
+    `Graph.with_changes` would give it.
 
     The coins come from `seed`, by default 0. With `coins`, the URL of a store or a
     `CoinStore`, they are kept there, and are truly random unless a seed is given.
@@ -76,25 +67,26 @@ def open(
 
     async def start() -> Graph:
         async with AsyncExitStack() as resources:
-            backend = await open_backend(source, read_options=read_options, progress=progress)
+            shared = {}
+            backend = await open_backend(
+                source, read_options=read_options, progress=progress, version=version
+            )
             if not isinstance(source, Backend):
-                resources.push_async_callback(backend.close)
+                shared["backend"] = Shared(backend.close).held_by(resources)
             facts = await backend.facts()
-            store = await _open_coins(coins, own_seed, resources)
+            store = coins
+            if isinstance(store, str):
+                from graphlocal.coins.resolve import open_coin_store
+
+                store = open_coin_store(store)
+                shared["coins"] = Shared(store.close).held_by(resources)
+            if store is not None:
+                await store.open(own_seed)
             session = Session(backend, facts, store, own_seed, cache_bytes)
-            return Graph(session, resources.pop_all())
+            graph = Graph(session, resources.pop_all(), shared)
+        if with_changes is None:
+            return graph
+        async with graph:
+            return await graph.with_changes(with_changes)
 
     return Opening(start)
-
-
-async def _open_coins(
-    coins: CoinStore | str | None, seed: int | None, resources: AsyncExitStack
-) -> CoinStore | None:
-    if isinstance(coins, str):
-        from graphlocal.coins.resolve import open_coin_store
-
-        coins = open_coin_store(coins)
-        resources.push_async_callback(coins.close)
-    if coins is not None:
-        await coins.open(seed)
-    return coins

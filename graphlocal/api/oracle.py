@@ -3,20 +3,24 @@
 import asyncio
 import copy
 from collections.abc import AsyncGenerator, AsyncIterable, Iterable
-from contextlib import aclosing
+from contextlib import aclosing, closing
 from dataclasses import replace
-from typing import Any, Generic, Self, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
 
 import numpy as np
 
 from graphlocal.api.answers import Answer, Answers, concatenate
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.api.coalescing import Coalescer
 from graphlocal.api.edges import edge_answers, edges_at
 from graphlocal.backends.base import Handles, Items
+from graphlocal.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.base import OracleSpec
+
+if TYPE_CHECKING:
+    from graphlocal.api.flips import Flip
+    from graphlocal.backends.versions.changes import Changes
 
 ValueT = TypeVar("ValueT", covariant=True)
 
@@ -78,6 +82,35 @@ class Oracle(Generic[ValueT]):
                 async for answers in self._up_to_first_mistake(piece, members):
                     for answer in answers:
                         yield answer
+
+    async def watch(
+        self, changes: "Changes", *, commit: bool = False
+    ) -> "AsyncGenerator[Flip, None]":
+        """Apply changes one by one as they arrive, and give the answers that each flips.
+
+        `changes` are as for `graphlocal.update`. They stay in memory, unless `commit` stores
+        them before their flips are given. This oracle keeps its own version either way.
+        """
+        from graphlocal.api.watching import watch
+
+        async with aclosing(watch(self._bound, changes, commit)) as bursts:
+            async for flips in bursts:
+                for flip in flips:
+                    yield flip
+
+    async def follow(self, since: int | None = None) -> "AsyncGenerator[Flip, None]":
+        """The flips of each version that anyone commits to this stored graph, without end.
+
+        It starts after the version `since`, by default this graph's. `VersionGoneError` says that
+        the file no longer has that one.
+        """
+        from graphlocal.api.watching import Follower
+
+        with closing(Follower(self._bound, since)) as follower:
+            async with aclosing(follower.follow()) as versions:
+                async for flips in versions:
+                    for flip in flips or ():
+                        yield flip
 
     def of_kind(self, kind: str) -> Self:
         """The same oracle, whose exports answer only for the vertices of one kind."""

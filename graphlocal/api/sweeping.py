@@ -58,7 +58,8 @@ async def sweep(bound: BoundOracle, handles: Handles) -> Answers[bool] | None:
     total = Cost(int(queries.sum()), int(lists.sum()), 0, len(handles), 0)
     if not np.array_equal(handles, everyone):
         costs = costs[positions]
-    return Answers(names, ~members.ruled_out[positions], np.ones(len(handles), bool), costs, total)
+    values, decided = ~members.ruled_out[positions], np.ones(len(handles), bool)
+    return Answers(names, values, decided, costs, total, version=session.backend.graph_version)
 
 
 async def _read_all(

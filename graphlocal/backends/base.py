@@ -118,6 +118,8 @@ class Backend(ABC):
     """The most vertices that the engine sends in one call."""
     remote: bool = False
     """Reads cross a network, so that a pilot should prefer methods that read fewer lists."""
+    graph_version: int | None = None
+    """For a graph that can change, the state of it that this backend serves."""
 
     @abstractmethod
     async def facts(self) -> GraphFacts:

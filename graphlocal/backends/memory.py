@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphlocal.backends.base import Csr, GraphFacts, Handles, Items, Merge
 from graphlocal.backends.csr import CsrBackend
-from graphlocal.backends.node_names import is_name, node_names
+from graphlocal.backends.node_names import is_name, node_names, spelling
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.errors import DataError, UsageError
 from graphlocal.names import (
@@ -154,7 +154,7 @@ class MemoryBackend(CsrBackend):
         """Where a vertex is, or -1."""
         if self._nodes.dtype.kind != "i":
             try:
-                return self._positions.get(_spelling(item), -1)
+                return self._positions.get(spelling(item), -1)
             except TypeError:  # unhashable, so not a node
                 return -1
         name = canonical_name(item) if is_name(item) else None
@@ -166,13 +166,7 @@ class MemoryBackend(CsrBackend):
 
     @cached_property
     def _positions(self) -> dict[object, int]:
-        return {_spelling(node): position for position, node in enumerate(self._nodes)}
-
-
-def _spelling(item: Any) -> Any:
-    if isinstance(item, Element):
-        return Element(_spelling(item.name))
-    return canonical_name(item) if is_name(item) else item
+        return {spelling(node): position for position, node in enumerate(self._nodes)}
 
 
 def _is_integer_array(items: Items) -> bool:

@@ -3,15 +3,23 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from typing import Any
 
 import numpy as np
 
-from graphlocal.names import Name, canonical_name
+from graphlocal.names import Element, Name, canonical_name
 
 
 def is_name(node: object) -> bool:
     """Whether `node` is text or an integer, and so its own name."""
     return isinstance(node, str | int | np.integer) and not isinstance(node, bool)
+
+
+def spelling(name: Any) -> Any:
+    """The one form of a name. A NetworkX graph's node may be any object."""
+    if isinstance(name, Element):
+        return Element(spelling(name.name))
+    return canonical_name(name) if is_name(name) else name
 
 
 def node_names(nodes: Iterable[Hashable]) -> list[Name]:

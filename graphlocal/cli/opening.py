@@ -30,6 +30,13 @@ def opening_flags(command: click.Command) -> click.Command:
     return read_flags(command)
 
 
+def what_if_flag(command: click.Command) -> click.Command:
+    """A decorator, above `click.command`, that adds --with."""
+    help = "Answer as if the changes in this file had been made; - is standard input."
+    command.params.append(click.Option(["--with", "with_changes"], metavar="CHANGES", help=help))
+    return command
+
+
 def take_opening_flags(flags: dict[str, Any]) -> dict[str, Any]:
     """Remove the opening flags, and give them as keyword arguments of `graphlocal.open`."""
     return {
@@ -37,6 +44,7 @@ def take_opening_flags(flags: dict[str, Any]) -> dict[str, Any]:
         "coins": flags.pop("coins"),
         "cache_mb": take_flags(CacheSize, flags).cache_mb,
         "read_options": take_read_options(flags),
+        **({"with_changes": flags.pop("with_changes")} if "with_changes" in flags else {}),
     }
 
 

@@ -87,15 +87,15 @@ def number(value: float, scale: float | None = None) -> str:
 
 
 def _row(answer: Answer[Any]) -> str:
-    value = _shown(answer.value) if answer.decided else "undecided"
-    row = _ROW.format(_shown(answer.item), value, answer.cost.queries, answer.cost.lists)
-    return row if answer.members is None else f"{row}  members: {_shown(tuple(answer.members))}"
+    value = shown(answer.value) if answer.decided else "undecided"
+    row = _ROW.format(shown(answer.item), value, answer.cost.queries, answer.cost.lists)
+    return row if answer.members is None else f"{row}  members: {shown(tuple(answer.members))}"
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
     """A name is quoted if it could be misread, or could steer the terminal."""
     if isinstance(value, tuple):
-        return " ".join(map(_shown, value))
+        return " ".join(map(shown, value))
     if isinstance(value, str):
         plain = value.isprintable() and " " not in value and not value.startswith('"')
         reserved = value in ("", "true", "false", "null", "undecided")

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphlocal import __version__
+from graphlocal.backends.versions.version import Version
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import Answering
@@ -42,7 +43,10 @@ async def fingerprint(session: Session) -> str:
     from graphlocal.backends.disk.reader import StoreBackend
 
     backend = session.backend
-    header = backend.header_bytes() if isinstance(backend, StoreBackend) else None
+    base = backend.inner if isinstance(backend, Version) else backend
+    header = base.header_bytes() if isinstance(base, StoreBackend) else None
+    if isinstance(backend, Version):
+        header = (header or b"") + backend.digest().encode()
     probed: list[object] = []
     if session.facts.vertices:
         vertices = await session.guard(backend.sample(_PROBES, np.random.default_rng(0)))

@@ -9,9 +9,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.graph import Graph
-from graphlocal.api.opening import CacheSize, Opening, open
+from graphlocal.api.graph import Graph, Opening
+from graphlocal.api.opening import CacheSize, open
 from graphlocal.api.oracle import Oracle
+from graphlocal.api.sharing import Shared
+from graphlocal.backends.base import Backend
+from graphlocal.backends.versions.changes import Changes, all_changes
+from graphlocal.backends.versions.stored import origin_of
 from graphlocal.distributed.fingerprint import fingerprint
 from graphlocal.distributed.sampler import DistributedSampler
 from graphlocal.distributed.shards import seeks_shards, shard_count
@@ -43,12 +47,15 @@ def open_distributed(
     cache_mb: float = CacheSize.cache_mb,
     read_options: "ReadOptions | None" = None,
     progress: Progress | None = None,
+    version: int | None = None,
+    with_changes: Changes | None = None,
 ) -> Opening:
     """Open a graph as `open` does, with its exports and estimates done by Dask.
 
     `cluster` is a Dask client, a cluster or a scheduler's address, and stays the caller's to
     close. Each worker opens `source` for itself, with a cache of `cache_mb`, and is checked
-    to see the same graph and coins. Questions and tests stay in this process.
+    to see the same version of the graph and the same coins. Questions and tests stay in this
+    process.
     """
     with needs_extra("dask", "Scaling out"):
         from graphlocal.distributed.worker import GraphPlugin
@@ -61,12 +68,21 @@ def open_distributed(
         "cache_mb": cache_mb,
         "read_options": read_options,
     }
-    opening = open(source, progress=progress, **options)
 
     async def start() -> Graph:
         async with AsyncExitStack() as resources:
-            session = (await resources.enter_async_context(opening))._session
-            plugin = GraphPlugin(_from_any_folder(source), options, await fingerprint(session))
+            changes = None if with_changes is None else await all_changes(with_changes)
+            opening = open(source, progress=progress, version=version, **options)
+            graph = await resources.enter_async_context(opening)
+            is_stored = origin_of(graph._session.backend) and not isinstance(source, Backend)
+            pinned = options | {
+                "version": graph.version if is_stored else None,
+                "with_changes": changes,
+            }
+            if changes is not None:
+                graph = await resources.enter_async_context(graph.with_changes(changes))
+            session = graph._session
+            plugin = GraphPlugin(_from_any_folder(source), pinned, await fingerprint(session))
             workers = await resources.enter_async_context(attached(cluster, plugin))
             return DistributedGraph(session, resources.pop_all(), workers)
 
@@ -79,6 +95,9 @@ class DistributedGraph(Graph):
     def __init__(self, session: Session, resources: AsyncExitStack, workers: "Workers") -> None:
         super().__init__(session, resources)
         self._workers = workers
+
+    def _derived(self, session: Session, **own: Shared) -> Graph:
+        raise UsageError("workers keep one version: call open_distributed again for another")
 
     def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
         return DistributedOracle(bound, self._workers)

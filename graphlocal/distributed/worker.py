@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from contextlib import suppress
 from typing import Any
 
 from distributed import WorkerPlugin, get_worker
@@ -9,7 +10,7 @@ from distributed import WorkerPlugin, get_worker
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import open
 from graphlocal.distributed.fingerprint import fingerprint, software
-from graphlocal.errors import DataError, UsageError
+from graphlocal.errors import DataError, GraphLocalError, UsageError
 from graphlocal.importing.resolve import describe_source
 
 
@@ -23,8 +24,11 @@ class GraphPlugin(WorkerPlugin):  # type: ignore[misc]
         self._software = software()
         self._graph: Graph | None = None
 
-    def setup(self, worker: object) -> None:
+    async def setup(self, worker: object) -> None:
         self._opening = asyncio.Lock()
+        if self._options["version"] is not None:
+            with suppress(GraphLocalError):  # Now, before a compaction can take the version away.
+                await self.graph()
 
     async def teardown(self, worker: object) -> None:
         async with self._opening:
@@ -32,7 +36,7 @@ class GraphPlugin(WorkerPlugin):  # type: ignore[misc]
                 await self._graph.close()
 
     async def graph(self) -> Graph:
-        # Opened by the first task, so that a failure reaches the caller as that task's error.
+        # Opened by a task at the latest, so that a failure reaches the caller as its error.
         async with self._opening:
             if self._graph is None:
                 self._graph = await self._open()

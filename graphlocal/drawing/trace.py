@@ -10,10 +10,10 @@ from graphlocal.api.answers import Answer
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
 from graphlocal.backends.base import Handles
-from graphlocal.engine.batches import handle_array
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
+from graphlocal.names import handle_array
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
 from graphlocal.oracles.common.parts import PartSolver
 

@@ -6,17 +6,12 @@ import numpy as np
 from mypy_extensions import i64
 
 from graphlocal.backends.base import Backend, Handles
+from graphlocal.backends.versions.version import edited_lists
+from graphlocal.backends.versions.vertices import Touched
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.errors import BackendError, GraphLocalError
-from graphlocal.names import name_keys, object_array
-
-
-def handle_array(handles: list[object]) -> Handles:
-    for handle in handles:
-        if not isinstance(handle, int):
-            return object_array(handles)
-    return np.array(handles, np.int64)
+from graphlocal.names import name_keys
 
 
 def as_own_error(error: Exception) -> GraphLocalError:
@@ -29,9 +24,13 @@ def as_own_error(error: Exception) -> GraphLocalError:
 
 
 async def fetch_lists(
-    backend: Backend, coins: CoinStore | None, weighted: bool, vertices: Handles
+    backend: Backend,
+    coins: CoinStore | None,
+    weighted: bool,
+    vertices: Handles,
+    touched: list[Touched | None],
 ) -> ListBatch:
-    adjacency = await backend.neighbors(vertices)
+    adjacency = await edited_lists(backend, vertices, touched, weighted)
     offsets = np.asarray(adjacency.offsets)
     targets = adjacency.targets
     weights = adjacency.weights

@@ -5,6 +5,9 @@ from typing import Final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from graphlocal.backends.versions.patch import Patch
+from graphlocal.backends.versions.trie import NOWHERE
+from graphlocal.backends.versions.vertices import GONE, Added
 from graphlocal.engine.mixing import derive_word
 from graphlocal.engine.tables import ABSENT, PagedMap
 
@@ -39,8 +42,10 @@ class VertexCache:
         """Every vertex's number is below this."""
         self.vertices_seen: i64 = 0
         self.by_position = False
+        self.patch: Patch | None = None
+        """The changes to the backend's graph."""
         self.bytes_used: i64 = 0
-        self._salt = salt
+        self.salt = salt
         self._first: i64 = 0
         self._seen = vec[bool]()
         self._names = vec[i64]()
@@ -74,13 +79,28 @@ class VertexCache:
         return self.derived_word(self._first + v) if self.by_position else self._words[v]
 
     def derived_word(self, key: i64) -> i64:
-        return derive_word(self._salt, key)
+        return derive_word(self.salt, key)
 
     def handle(self, v: i64) -> object:
         """What to return for a vertex, so that the caller gets its name."""
         if self._objects and v in self._objects:
             return self._objects[v]
         return self.integer_handle(v)
+
+    def record_of(self, v: i64) -> i64:
+        """Where the patch says how v differs from the backend's vertex, or NOWHERE."""
+        patch = self.patch
+        if patch is None:
+            return NOWHERE
+        record = patch.record_of(self.key(v))
+        return NOWHERE if record == NOWHERE or patch.handle(record) != self.handle(v) else record
+
+    def has_vertex(self, v: i64) -> bool:
+        """False for one that is known from another version, and is not in this one."""
+        record = self.record_of(v)
+        if self.patch is None or record == NOWHERE:
+            return not isinstance(self.handle(v), Added)
+        return self.patch.degree(record) != GONE
 
     def has_list(self, v: i64) -> bool:
         return self._read[2 * v + _LIST] >= 0
@@ -148,6 +168,23 @@ class VertexCache:
             self._add_row(0, key, word)
         return v
 
+    def intern_from(self, other: "VertexCache", v: i64) -> i64:
+        """The number here of the other cache's vertex."""
+        return self.intern(other.handle(v), other.key(v), other.word(v))
+
+    def copy_list(self, v: i64, other: "VertexCache") -> bool:
+        """Take v's list from the cache of a related version, if it is there and the same."""
+        u = other._number_of(self.handle(v))
+        if u == ABSENT or not other.has_list(u) or not self.has_same_list(v, other, u):
+            return False
+        self.put_list(v, vec[i64]([self.intern_from(other, w) for w in other.known_neighbors(u)]))
+        if self.weighted:
+            self.put_weights(other._weights[other._list_number(u)])
+        return True
+
+    def has_same_list(self, v: i64, other: "VertexCache", u: i64) -> bool:
+        return self.weighted == other.weighted and self.record_of(v) == other.record_of(u)
+
     def intern_integer(self, handle: i64, key: i64, word: i64) -> i64:
         if self.by_position:
             v = handle - self._first
@@ -183,6 +220,12 @@ class VertexCache:
         """Store the weights of the list that was put last."""
         self._weights = append(self._weights, weights)
         self.bytes_used += _LIST_BYTES + 8 * len(weights)
+
+    def _number_of(self, handle: object) -> i64:
+        if not isinstance(handle, int):
+            return self._by_object.get(handle, ABSENT)
+        number: i64 = handle
+        return number - self._first if self.by_position else self._by_integer.get(number)
 
     def _list_number(self, v: i64) -> i64:
         number = self._read[2 * v + _LIST]

@@ -7,14 +7,18 @@ from typing import Final, cast
 from mypy_extensions import i64
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.versions.trie import NOWHERE
+from graphlocal.backends.versions.vertices import Touched
 from graphlocal.coins.base import CoinStore
-from graphlocal.engine.batches import as_own_error, fetch_degrees, fetch_lists, handle_array
+from graphlocal.engine.batches import as_own_error, fetch_degrees, fetch_lists
 from graphlocal.engine.cache import SHORTEST_PARTLY_KEPT
 from graphlocal.engine.fiber import Fiber
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.questions import Questions
 from graphlocal.engine.runtime import Read, Runtime
+from graphlocal.engine.view import GraphView
 from graphlocal.errors import BackendError
+from graphlocal.names import handle_array
 
 _CALLS_AT_ONCE: Final = 4
 
@@ -27,6 +31,7 @@ class Fetcher:
         backend: Backend,
         coins: CoinStore | None,
         weighted: bool,
+        cache_bytes: int,
         runtime: Runtime,
         notify: Callable[[], None],
     ) -> None:
@@ -34,6 +39,7 @@ class Fetcher:
         self._backend = backend
         self._coins = coins
         self._weighted = weighted
+        self._cache_bytes = cache_bytes
         self._runtime = runtime
         self._notify = notify
         self._slots = asyncio.Semaphore(_CALLS_AT_ONCE)
@@ -91,7 +97,8 @@ class Fetcher:
         self._count_round_trip(reads)
         vertices = handle_array([read.cache.handle(read.vertex) for read in reads])
         if whole_lists:
-            batch = await fetch_lists(self._backend, self._coins, self._weighted, vertices)
+            touched = [_touched(read) for read in reads]
+            batch = await fetch_lists(self._backend, self._coins, self._weighted, vertices, touched)
             for index in range(len(reads)):
                 self._deliver_list(reads[index], batch, index)
         else:
@@ -116,6 +123,7 @@ class Fetcher:
             batch.put(cache, v, index)
             coins = cache.vertices_seen - seen
         self._runtime.charge(read.first_waiter(), 1, degree, coins)
+        cast(GraphView, cache).share_list(v, self._cache_bytes)
 
     def _count_round_trip(self, reads: list[Read]) -> None:
         self._runtime.ledger.round_trips += 1
@@ -134,6 +142,11 @@ class Fetcher:
             self._send_in_batches(reads[len(reads) // 2 :], whole_lists)
             return
         _stop_waiters(reads, as_own_error(error))
+
+
+def _touched(read: Read) -> Touched | None:
+    record = read.cache.record_of(read.vertex)
+    return None if read.cache.patch is None or record == NOWHERE else read.cache.patch.read(record)
 
 
 def _stop_waiters(reads: list[Read], error: Exception) -> None:

@@ -1,6 +1,7 @@
 """One caller's batch of questions, and the fibers that answer them."""
 
 import asyncio
+from collections.abc import Awaitable, Callable
 from typing import Any, Final
 
 from librt.vecs import vec
@@ -43,6 +44,8 @@ class Questions(FiberGroup):
         self.handles = handles
         self.keys = keys
         self.words: list[int] | None = None
+        self.calls: list[Callable[[GraphView], Awaitable[object]]] | None = None
+        """In place of the plan: each question's own work, for which its handle is a placeholder."""
         self.arity = arity
         self.cold = cold
         self.size: i64 = len(handles) // arity
@@ -108,12 +111,15 @@ class AnsweringFiber(Fiber):
             questions.started += 1
             view = self._pool.acquire(questions.cold)
             self.view = view
-            if solver is None or solver.graph is not view:
-                solver = _solver_in(view, questions.plan)
-            if questions.arity == 1:
-                value = await solver.answer(self._vertex(view, 0))
+            if questions.calls is not None:
+                value = await questions.calls[self._index](view)
             else:
-                value = await _answer_edge(solver, self._vertex(view, 0), self._vertex(view, 1))
+                if solver is None or solver.graph is not view:
+                    solver = _solver_in(view, questions.plan)
+                if questions.arity == 1:
+                    value = await solver.answer(self._vertex(view, 0))
+                else:
+                    value = await _answer_edge(solver, self._vertex(view, 0), self._vertex(view, 1))
             self.finish(value)
             if self._runtime.tick(4):
                 await PAUSE

@@ -5,6 +5,7 @@ from typing import Final
 
 from mypy_extensions import i64
 
+from graphlocal.backends.versions.patch import Patch
 from graphlocal.engine.cache import VertexCache
 from graphlocal.engine.fiber import Fiber, FiberGroup
 from graphlocal.engine.ledger import Ledger
@@ -51,6 +52,7 @@ class Runtime:
         self.unsent_degrees: list[Read] = []
         self.ledger = Ledger()
         self.graph_size: int = 0
+        self.patch: Patch | None = None
         self.deadline = 0.0
         self._ticks: i64 = 0
 

@@ -9,6 +9,7 @@ from typing import Any, Final, cast
 import numpy as np
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.versions.version import Version
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.fetcher import Fetcher
 from graphlocal.engine.fiber import OutOfBudget
@@ -31,11 +32,14 @@ class Scheduler:
         self, backend: Backend, coins: CoinStore | None, salt: int, weighted: bool, cache_bytes: int
     ) -> None:
         self.runtime = Runtime()
+        if isinstance(backend, Version):
+            self.runtime.patch = backend.patch
+            backend = backend.inner
         self._backend = backend
         self._coins = coins
-        self._pool = ViewPool(self.runtime, salt, weighted, cache_bytes)
+        self.pool = ViewPool(self.runtime, salt, weighted, cache_bytes)
         self._news = asyncio.Event()
-        self._fetcher = Fetcher(backend, coins, weighted, self.runtime, self._news.set)
+        self._fetcher = Fetcher(backend, coins, weighted, cache_bytes, self.runtime, self._news.set)
         self._batches: deque[Questions] = deque()
         self._pump: asyncio.Task[None] | None = None
         self._outside_waits: dict[asyncio.Future[Any], list[AnsweringFiber]] = {}
@@ -68,7 +72,7 @@ class Scheduler:
         """Prepare for this many questions in a row. It changes their speed only."""
         self._find_resident_lists()
         if self.runtime.resident is not None:
-            self._pool.expect(questions, self.runtime.resident.csr)
+            self.pool.expect(questions, self.runtime.resident.csr)
 
     async def close(self) -> None:
         self._closed = True
@@ -80,7 +84,7 @@ class Scheduler:
             task.cancel()
         await asyncio.gather(*running, return_exceptions=True)
         self.runtime.resident = None
-        self._pool.clear()
+        self.pool.clear()
 
     async def _run_batches(self) -> None:
         try:
@@ -152,8 +156,8 @@ class Scheduler:
         while not questions.stopped:
             if questions.ready:
                 fiber = cast(AnsweringFiber, questions.ready.popleft())
-            elif questions.wants_fiber(self._pool.limit):
-                fiber = AnsweringFiber(questions, self.runtime, self._pool)
+            elif questions.wants_fiber(self.pool.limit):
+                fiber = AnsweringFiber(questions, self.runtime, self.pool)
                 fiber.stack.append(fiber.work())
                 questions.fibers.add(fiber)
             else:

@@ -1,7 +1,7 @@
 """The engine's front door: an open backend, its coins and its scheduler."""
 
-from collections.abc import AsyncIterator, Awaitable
-from typing import Any, TypeVar
+from collections.abc import AsyncIterator, Awaitable, Callable
+from typing import Any, TypeVar, cast
 
 import numpy as np
 
@@ -9,13 +9,14 @@ from graphlocal.backends.base import Backend, GraphFacts, Handles
 from graphlocal.coins.base import CoinStore
 from graphlocal.coins.derived import seed_salt
 from graphlocal.cost import Cost
-from graphlocal.engine.batches import as_own_error, handle_array
+from graphlocal.engine.batches import as_own_error
 from graphlocal.engine.faults import IN_NO_SET, VertexFault
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import Questions
 from graphlocal.engine.scheduler import Scheduler
+from graphlocal.engine.view import GraphView
 from graphlocal.errors import DataError, GraphLocalError, UsageError
-from graphlocal.names import Element
+from graphlocal.names import Element, handle_array
 
 T = TypeVar("T")
 
@@ -37,7 +38,9 @@ class Session:
         self.backend = backend
         self.facts = facts
         self.seed = seed
+        self.coins = coins
         self.stores_coins = coins is not None
+        self.cache_bytes = cache_bytes
         self.closed = False
         self.pilots: dict[object, Any] = {}
         """What recent pilots chose, which the estimators keep here."""
@@ -49,6 +52,22 @@ class Session:
     def cost(self) -> Cost:
         """Everything read so far, also for answers that were cancelled."""
         return self.scheduler.runtime.ledger.cost()
+
+    def over(self, backend: Backend, facts: GraphFacts, *, is_related: bool) -> "Session":
+        """The same coins on another version. A related one has this one's base and records."""
+        other = Session(backend, facts, self.coins, self.seed, self.cache_bytes)
+        if is_related:
+            other.scheduler.pool.share_lists_of(self.scheduler.pool)
+        return other
+
+    def count_in(self, other: "Session") -> None:
+        """From now on, the two have one `cost`."""
+        other.add_cost(self.cost)
+        self.scheduler.runtime.ledger = other.scheduler.runtime.ledger
+
+    def add_cost(self, cost: Cost) -> None:
+        self.charge(lists=cost.lists, queries=cost.queries, coins=cost.coins)
+        self.scheduler.runtime.ledger.round_trips += cost.round_trips
 
     def charge(self, *, lists: int = 0, queries: int = 0, coins: int = 0) -> None:
         """Count reads that were made outside the scheduler."""
@@ -80,6 +99,15 @@ class Session:
             await self.scheduler.run(questions)
         except VertexFault as fault:
             raise await self.naming(fault) from None
+        return questions
+
+    async def run_each(
+        self, calls: list[Callable[[GraphView], Awaitable[object]]], budget: int
+    ) -> Questions:
+        """Run each call in an empty view of its own, with their reads batched together."""
+        questions = Questions(cast(Plan[Any], None), [None] * len(calls), [], 1, budget, True)
+        questions.calls = calls
+        await self.scheduler.run(questions)
         return questions
 
     async def naming(self, fault: VertexFault) -> DataError:

@@ -7,6 +7,8 @@ from typing import Any, Final, TypeVar, cast
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from graphlocal.backends.versions.patch import Patch
+from graphlocal.backends.versions.trie import NOWHERE
 from graphlocal.engine.cache import SHORTEST_PARTLY_KEPT, VertexCache
 from graphlocal.engine.fiber import PAUSE, Memo, Pause
 from graphlocal.engine.heap import RankHeap
@@ -37,6 +39,8 @@ class GraphView(VertexCache):
         self.runtime = runtime
         self.memos: list[Memo] = []
         self.open_answers: i64 = 0
+        self.relative: GraphView | None = None
+        """A view of another version, whose lists serve here where they are the same."""
         self.scratch_heap = RankHeap()
         """For sorting. It is shared, so leave it empty across every await."""
         self.scratch_marks = Marks()
@@ -44,6 +48,7 @@ class GraphView(VertexCache):
         """False keeps the whole of every list that is read."""
         self._unnumbered: dict[int, ListBatch] = {}
         self._solvers: dict[object, object] = {}
+        self._sibling: GraphView | None = None
         self._pending_lists: dict[int, Read] = {}
         self._pending_degrees: dict[int, Read] = {}
 
@@ -60,7 +65,7 @@ class GraphView(VertexCache):
 
     def can_keep_partly(self, v: i64) -> bool:
         """Whether v's list is not cached, and is long or of a length that only a read tells."""
-        if self.has_list(v) or not self.keeps_partly:
+        if self.has_list(v) or not self.keeps_partly or self._copy_from_relative(v):
             return False
         resident = self._resident_for(v)
         return resident is None or (
@@ -175,6 +180,25 @@ class GraphView(VertexCache):
     def returned(self) -> Any:
         return self.runtime.fiber.returned
 
+    def sibling(self, patch: Patch) -> "GraphView":
+        """For an answer that has this view to itself: a second one, of another version."""
+        other = GraphView(self.runtime, self.salt, self.weighted)
+        other.patch = patch
+        other.memos = self.memos  # A fiber's claims name their memos by number.
+        other.relative = self
+        self.relative = other
+        self._sibling = other
+        return other
+
+    def share_list(self, v: i64, room: i64) -> None:
+        """Give the relative a list that took a round trip, for the next what-if to use too."""
+        relative = self.relative
+        if relative is None or relative.bytes_used >= room or self.record_of(v) != NOWHERE:
+            return
+        u = relative.intern_from(self, v)
+        if not relative.has_list(u) and not relative.is_partly_kept(u):
+            relative.copy_list(u, self)
+
     def new_memo(self) -> Memo:
         memo = Memo(len(self.memos))
         self.memos.append(memo)
@@ -183,6 +207,9 @@ class GraphView(VertexCache):
     def discard(self) -> None:
         """Break the cycle with the solvers, so that memory is freed now and not by the GC."""
         self._solvers.clear()
+        self.relative = None
+        if self._sibling is not None:
+            self._sibling.discard()
 
     def _must_pause(self, work: i64) -> bool:
         return self.runtime.fiber.awaited > 0 or self.runtime.tick(work)
@@ -197,6 +224,8 @@ class GraphView(VertexCache):
         if self._is_unnumbered(v):
             self._unnumbered.pop(v).put(self, v, 0)
             return self._need_list(v)
+        if self._copy_from_relative(v):
+            return self._need_list(v)
         resident = self._resident_for(v)
         if resident is None:
             self._request_list(v, None)
@@ -209,6 +238,10 @@ class GraphView(VertexCache):
         resident.read_list(self, v)
         runtime.charge(fiber, 1, self.known_degree(v), self.vertices_seen - seen)
         return 1 + self.known_degree(v)
+
+    def _copy_from_relative(self, v: i64) -> bool:
+        relative = self.relative
+        return relative is not None and v not in self._pending_lists and self.copy_list(v, relative)
 
     def _resident_for(self, v: i64) -> ResidentLists | None:
         """The arrays to read v's list from, unless it comes, or has come, in a batch."""
@@ -237,6 +270,9 @@ class GraphView(VertexCache):
         if runtime.resident is not None:
             self.put_degree(v, runtime.resident.degree(self, v))
             runtime.charge(runtime.fiber, 0, 1, 0)
+        elif self.patch is not None and self.record_of(v) != NOWHERE:
+            self.put_degree(v, self.patch.degree(self.record_of(v)))
+            runtime.charge(runtime.fiber, 0, 1, 0)
         elif v in self._pending_degrees:
             self._wait_for(self._pending_degrees[v])
         else:
@@ -250,7 +286,9 @@ class GraphView(VertexCache):
 
     def _count_unrequested(self, vertices: vec[i64]) -> i64:
         unread = {v for v in vertices if not (self.has_list(v) or self._is_unnumbered(v))}
-        return len({v for v in unread if v not in self._pending_lists})
+        return len(
+            {v for v in unread if v not in self._pending_lists and not self._copy_from_relative(v)}
+        )
 
 
 def _highest_kept(degree: i64) -> i64:

@@ -42,6 +42,7 @@ class ViewPool:
         count: i64 = len(csr.offsets) - 1
         if (
             csr.keys is None
+            and (self._runtime.patch is None or self._runtime.patch.slots == 0)
             and not self._shared.by_position
             and _FEWEST_POSITIONS <= count <= 4 * questions
             and 4 * BYTES_PER_POSITION * count <= self.limit
@@ -57,6 +58,11 @@ class ViewPool:
         else:
             self._discard_if_unused(view)
 
+    def share_lists_of(self, other: "ViewPool") -> None:
+        """Use the lists that a related version has read, until this cache is first replaced."""
+        other._shared.relative = None  # A chain of them would keep every version in memory.
+        self._shared.relative = other._shared
+
     def clear(self) -> None:
         self._shared.discard()
         self._shared = self._new_view()
@@ -70,7 +76,9 @@ class ViewPool:
         self._discard_if_unused(old)
 
     def _new_view(self) -> GraphView:
-        return GraphView(self._runtime, self._salt, self._weighted)
+        view = GraphView(self._runtime, self._salt, self._weighted)
+        view.patch = self._runtime.patch
+        return view
 
     def _discard_if_unused(self, view: GraphView) -> None:
         if view.open_answers == 0:

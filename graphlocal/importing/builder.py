@@ -5,7 +5,7 @@ edge as one 64-bit word and write the lists out in order.
 """
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from functools import partial
@@ -39,6 +39,9 @@ class StoreBuilder(ExitStack):
         self.merge = merge
         self.notes = Warnings()
         """For the source's reader to fill. Its doubts are stored with the graph."""
+        self.history: tuple[int, str] | None = None
+        """The version and mark of the graph that is being compacted."""
+        self.before_replacing: Callable[[], None] = lambda: None
         self._destination = destination
         self._scratch = self.enter_context(Scratch(destination.parent, memory))
         with self._writing():
@@ -65,13 +68,16 @@ class StoreBuilder(ExitStack):
         self._spool.forget_names()
         self._scratch.report = report
         with self._writing(), replacing(self._destination) as file:
-            result = _write_store(file, self._scratch, self._spool, self.merge, self.notes)
+            result = _write_store(
+                file, self._scratch, self._spool, self.merge, self.notes, self.history
+            )
             self._scratch.close()
             if result.sets is not None:
                 check_set_system(Store.mapped(file, str(self._destination), random_access=False))
             report("Saving", 0, 1)
             os.fsync(file.fileno())
             report("Saving", 1, 1)
+            self.before_replacing()
         return result
 
     @contextmanager
@@ -84,7 +90,12 @@ class StoreBuilder(ExitStack):
 
 
 def _write_store(
-    file: BinaryIO, scratch: Scratch, spool: Spool, merge: Merge, notes: Warnings
+    file: BinaryIO,
+    scratch: Scratch,
+    spool: Spool,
+    merge: Merge,
+    notes: Warnings,
+    history: tuple[int, str] | None,
 ) -> ImportReport:
     numbering = Numbering(scratch, spool)
     given, weighted = len(spool.sources), len(spool.weights) > 0
@@ -116,13 +127,16 @@ def _write_store(
     if spool.is_set_system:
         keys = numbering.sections["vertex_keys"].blocks(scratch.block)
         facts = replace(facts, sets=sum(int(np.count_nonzero(~block & 1)) for block in keys))
-    facts = replace(facts, kinds=dict(sorted(numbering.kinds.items())) or None)
+    kinds = {kind: numbering.kinds[kind] for kind in sorted(spool.kinds | numbering.kinds.keys())}
+    facts = replace(facts, kinds=kinds or None)
     if notes.doubts:
         reading = Reading(notes.format, notes.columns, tuple(notes.edges))
         facts = replace(facts, warnings=tuple(notes.doubts), reading=reading)
     file.truncate(_end(sections))
     file.seek(0)
-    write_all(file, np.frombuffer(Header(facts, numbering.first, sections).to_bytes(), np.uint8))
+    write_all(
+        file, np.frombuffer(Header(facts, numbering.first, sections, history).to_bytes(), np.uint8)
+    )
     return ImportReport(
         vertices=numbering.count,
         edges=lists.entries // 2,

@@ -45,8 +45,7 @@ async def import_graph(
 
     if merge not in ("min", "max", "sum"):
         raise UsageError(f"merge must be min, max or sum, not {merge!r}")
-    if (memory := parse_size(memory_limit, "a memory limit")) < MIN_MEMORY:
-        raise UsageError(f"the memory limit must be at least 1MB, not {memory} bytes")
+    memory = memory_bytes(memory_limit)
     options = with_keywords(None, read_options, "import_graph")
 
     async def store(path: Path) -> ImportReport:
@@ -99,3 +98,9 @@ def _store_path(destination: str | os.PathLike[str]) -> Path:
     if not S_ISDIR(file_mode(path.parent)):
         raise UsageError(f"cannot write {destination}: there is no folder {path.parent}")
     return path
+
+
+def memory_bytes(limit: int | str) -> int:
+    if (memory := parse_size(limit, "a memory limit")) < MIN_MEMORY:
+        raise UsageError(f"the memory limit must be at least 1MB, not {memory} bytes")
+    return memory

@@ -22,7 +22,6 @@ from graphlocal.backends.disk.layout import (
     VERSION,
     Store,
     file_mode,
-    is_store,
     open_to_read,
 )
 from graphlocal.backends.disk.reader import DiskBackend, StoreBackend
@@ -90,14 +89,8 @@ async def open_indexed(
 async def load_into_memory(
     path: str, options: ReadOptions | None = None, progress: Progress | None = None
 ) -> Backend:
-    """Any graph file or stored graph, held wholly in memory. The cache is not used."""
-
-    def load(background: BackgroundWork) -> Backend:
-        if not is_store(path):
-            return _build_aside(path, options or ReadOptions(), Store.loaded, background)
-        with open_to_read(path) as file:
-            return StoreBackend(Store.loaded(file, path))
-
+    """A graph file, held wholly in memory. The cache is not used."""
+    load = partial(_build_aside, path, options or ReadOptions(), Store.loaded)
     return await run_in_background(load, progress)
 
 

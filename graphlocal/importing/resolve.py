@@ -1,5 +1,6 @@
 """From whatever names a graph to its backend. Each backend is imported only when used."""
 
+import asyncio
 import os
 import sys
 from collections.abc import Mapping
@@ -23,12 +24,15 @@ async def open_backend(
     read_options: ReadOptions | None = None,
     progress: Progress | None = None,
     merge: str = "min",
+    version: int | None = None,
 ) -> Backend:
     """The backend for a path, a URL or a graph object. A `Backend` is returned as it is."""
     if not isinstance(read_options, ReadOptions | None):
         raise UsageError(f"read_options must be a graphlocal.ReadOptions, not {read_options!r}")
+    if version is not None and (not _is_path(source) or takes_read_options(source)):
+        raise UsageError("only a stored graph (NAME.glg) has versions to choose from")
     if _is_path(source):
-        return await _open_file(source, read_options, progress)
+        return await _open_file(source, read_options, progress, version)
     options = read_options or ReadOptions()
     has_rows = hasattr(source, "__arrow_c_stream__") or hasattr(source, "iloc")
     if has_rows or (options.asks_for_kinds and not isinstance(source, Backend | str)):
@@ -73,10 +77,13 @@ def describe_source(source: object) -> str:
 
 
 async def _open_file(
-    source: "str | os.PathLike[str]", options: ReadOptions | None, progress: Progress | None
+    source: "str | os.PathLike[str]",
+    options: ReadOptions | None,
+    progress: Progress | None,
+    version: int | None,
 ) -> Backend:
-    from graphlocal.backends.disk import DiskBackend
     from graphlocal.backends.disk.layout import is_store
+    from graphlocal.backends.versions.stored import open_store
 
     in_memory = isinstance(source, str) and source.startswith("memory:")
     path = _file_of(source)
@@ -87,20 +94,15 @@ async def _open_file(
         )
     if is_store(path):
         refuse_read_options(options, f"the stored graph {path}")
-        stored = await _load(path, options, progress) if in_memory else DiskBackend(path)
+        if in_memory:
+            stored = await asyncio.to_thread(open_store, path, version, in_memory)
+        else:
+            stored = open_store(path, version)
         log_warnings((await stored.facts()).warnings)
         return stored
-    if in_memory:
-        return await _load(path, options, progress)
-    from graphlocal.importing.index_cache import open_indexed
+    from graphlocal.importing.index_cache import load_into_memory, open_indexed
 
-    return await open_indexed(path, options, progress)
-
-
-async def _load(path: str, options: ReadOptions | None, progress: Progress | None) -> Backend:
-    from graphlocal.importing.index_cache import load_into_memory
-
-    return await load_into_memory(path, options, progress)
+    return await (load_into_memory if in_memory else open_indexed)(path, options, progress)
 
 
 def _copy_into_memory(source: object, merge: Any) -> Backend:

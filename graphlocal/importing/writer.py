@@ -1,6 +1,5 @@
 """Writing a store's file so that its destination is only ever the old graph or the new one."""
 
-import os
 import re
 import secrets
 import sys
@@ -12,7 +11,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from graphlocal.backends.disk.layout import DTYPES, PAGE, Section
+from graphlocal.backends.disk.layout import DTYPES, Section, next_page
+from graphlocal.backends.versions.stored import sync_folder
 from graphlocal.importing.scratch import Array, write_all
 
 PARTIAL_SUFFIX = ".partial"
@@ -24,7 +24,7 @@ class SectionWriter:
     def __init__(self, file: BinaryIO, name: str, after: int) -> None:
         self._file = file
         self._dtype = DTYPES[name]
-        self.section = Section(start=-(-after // PAGE) * PAGE, size=0, crc32=0)
+        self.section = Section(start=next_page(after), size=0, crc32=0)
 
     @property
     def end(self) -> int:
@@ -60,13 +60,7 @@ def replacing(destination: Path) -> Iterator[BinaryIO]:
     except BaseException:
         partial.unlink(missing_ok=True)
         raise
-    # The graph is in place; not every system can make a folder's entry durable as well.
-    with suppress(OSError):
-        folder = os.open(destination.parent, os.O_RDONLY)
-        try:
-            os.fsync(folder)
-        finally:
-            os.close(folder)
+    sync_folder(destination.parent)
 
 
 def remove_abandoned(folder: Path) -> None:

@@ -26,7 +26,7 @@ _PAGE_HEADERS = {
 
 
 async def info(service: Service, request: web.Request) -> web.StreamResponse:
-    return reply(service.graph.facts.to_json())
+    return reply(service.graph._summary())
 
 
 async def list_oracles(service: Service, request: web.Request) -> web.StreamResponse:

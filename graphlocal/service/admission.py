@@ -1,8 +1,8 @@
 """How much runs at once, and for how long."""
 
 import asyncio
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, contextmanager
 
 from aiohttp import web
 
@@ -19,6 +19,7 @@ class Admission:
     def __init__(self, caps: Caps) -> None:
         self.requests = 0
         self.jobs = 0
+        self.followers = 0
         self.draining = False
         self._caps = caps
 
@@ -52,6 +53,18 @@ class Admission:
                 yield
         finally:
             self.jobs -= 1
+
+    @contextmanager
+    def follower(self) -> Iterator[None]:
+        """A place for a stream that has no end."""
+        if self.followers >= self._caps.max_followers:
+            message = f"the server has {self._caps.max_followers} streams of flips open; try again"
+            raise Refusal(429, "too-many-followers", message, _RETRY)
+        self.followers += 1
+        try:
+            yield
+        finally:
+            self.followers -= 1
 
     @asynccontextmanager
     async def watched(self, request: web.Request, seconds: float) -> AsyncIterator[None]:

@@ -1,20 +1,20 @@
 """The aiohttp application: its routes, and what every request goes through."""
 
 from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
-from contextlib import AsyncExitStack
 from time import perf_counter
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
-from graphlocal.api.graph import Graph
-from graphlocal.api.opening import Opening
+from graphlocal.api.graph import Graph, Opening
+from graphlocal.backends.versions.stored import check_writable
 from graphlocal.errors import UsageError
-from graphlocal.service import about_routes, oracle_routes, sampling_routes
+from graphlocal.service import about_routes, change_routes, oracle_routes, sampling_routes
 from graphlocal.service.access import Access
 from graphlocal.service.caps import Caps
 from graphlocal.service.replies import Refusal, as_refusal
 from graphlocal.service.state import SERVICE, Service
+from graphlocal.service.versions import Versions, without_what_if
 
 Route = Callable[[Service, web.Request], Awaitable[web.StreamResponse]]
 
@@ -29,6 +29,10 @@ _WORKING: list[tuple[str, str, Route]] = [
     ("GET", "/v1/estimates/{name}", sampling_routes.estimate),
     ("GET", "/v1/tests", about_routes.list_tests),
     ("GET", "/v1/tests/{name}", sampling_routes.test),
+    ("POST", "/v1/changes", change_routes.commit_changes),
+    ("POST", "/v1/compaction", change_routes.compact_store),
+    ("GET", "/v1/flips/{name}", change_routes.follow_flips),
+    ("POST", "/v1/flips/{name}", change_routes.watch_changes),
     ("GET", "/openapi.json", about_routes.describe),
 ]
 # They tell nothing about the graph, and a probe or a browser's first request has no token.
@@ -47,11 +51,13 @@ def create_app(
     token: str | None = None,
     allowed_hosts: Iterable[str] | None = None,
     check_access: bool = True,
+    writable: bool = False,
 ) -> web.Application:
     """An aiohttp application for one graph, to run or to mount with ``add_subapp``.
 
     `graph` is an open graph, which stays the caller's to close, or what `graphlocal.open`
-    returns, which is then opened and closed with the application.
+    returns, which is then opened and closed with the application. Each request sees the newest
+    version of a stored graph, and only with `writable` can one change it.
 
     With a `token`, requests must bear it. Without one, they must come from this machine. The
     Host header must be a loopback name or one of `allowed_hosts`; with a token and no such list,
@@ -61,14 +67,22 @@ def create_app(
         raise UsageError("give create_app a graph, or graphlocal.open(...) of one")
     if not check_access and (token is not None or allowed_hosts is not None):
         raise UsageError("a token and allowed hosts need check_access")
-    service = Service(caps or Caps(), Access(token, allowed_hosts) if check_access else None)
+    service = Service(
+        caps or Caps(), Access(token, allowed_hosts) if check_access else None, writable
+    )
+    versions = Versions(service)
 
     async def lifetime(app: web.Application) -> AsyncIterator[None]:
-        async with AsyncExitStack() as stack:
-            service.attach(
-                graph if isinstance(graph, Graph) else await stack.enter_async_context(graph)
+        versions.start(graph if isinstance(graph, Graph) else await graph, isinstance(graph, Graph))
+        try:
+            if writable:
+                check_writable(change_routes.path_of(versions.current))
+            service.metrics.watch(
+                lambda: (versions.current.graph, versions.current.oracles), service.admission
             )
             yield
+        finally:
+            await versions.close()
 
     async def stop_admitting(app: web.Application) -> None:
         service.admission.draining = True
@@ -77,17 +91,17 @@ def create_app(
     app[SERVICE] = service
     app.cleanup_ctx.append(lifetime)
     app.on_shutdown.append(stop_admitting)
-    _add_routes(app.router, service)
+    _add_routes(app.router, versions)
     return app
 
 
-def _add_routes(router: web.UrlDispatcher, service: Service) -> None:
+def _add_routes(router: web.UrlDispatcher, versions: Versions) -> None:
     for method, path, route in _WORKING:
-        router.add_route(method, path, _handler(service, f"{method} {path}", route, counted=True))
-    router.add_get("/metrics", _handler(service, "GET /metrics", about_routes.metrics))
+        router.add_route(method, path, _handler(versions, f"{method} {path}", route, counted=True))
+    router.add_get("/metrics", _handler(versions, "GET /metrics", about_routes.metrics))
     for path, route in _TOKENLESS.items():
-        router.add_get(path, _handler(service, f"GET {path or '/'}", route, needs_token=False))
-    router.add_route("*", r"/{rest:[\s\S]*}", _handler(service, "other", _no_route))
+        router.add_get(path, _handler(versions, f"GET {path or '/'}", route, needs_token=False))
+    router.add_route("*", r"/{rest:[\s\S]*}", _handler(versions, "other", _no_route))
 
 
 async def _no_route(service: Service, request: web.Request) -> web.StreamResponse:
@@ -103,20 +117,24 @@ async def _no_route(service: Service, request: web.Request) -> web.StreamRespons
 
 
 def _handler(
-    service: Service, label: str, route: Route, *, counted: bool = False, needs_token: bool = True
+    versions: Versions, label: str, route: Route, *, counted: bool = False, needs_token: bool = True
 ) -> Handler:
     """Access, admission, errors and metrics around a route. A middleware would cost more."""
+    service = versions.current
     access, admission, observe = service.access, service.admission, service.metrics.observe
 
     async def handle(request: web.Request) -> web.StreamResponse:
         started, status, admitted = perf_counter(), _CLIENT_LEFT, False
+        held = None
         try:
             if access is not None:
                 access.check(request, needs_token)
             if counted:
                 admission.enter()
                 admitted = True
-            response = await route(service, request)
+                request, changes = without_what_if(request)
+                held = await versions.acquire(changes)
+            response = await route(held or versions.current, request)
             if request.transport is not None:
                 status = response.status
         except Exception as error:
@@ -127,6 +145,8 @@ def _handler(
         finally:
             if admitted:
                 admission.leave()
+            if held is not None:
+                await versions.release(held)
             observe(label, status, perf_counter() - started)
         return response
 

@@ -3,6 +3,7 @@
 import asyncio
 import json
 from collections.abc import AsyncGenerator
+from contextlib import closing
 from typing import Any
 
 from aiohttp import web
@@ -18,8 +19,6 @@ async def item_batches(
     request: web.Request, edges: bool, limit: int
 ) -> AsyncGenerator[list[Any], None]:
     """The items that have arrived. A bad line raises its error after all the items before it."""
-    if (request.content_length or 0) > limit:
-        raise _too_large(limit)
     body = _Body(request, limit)
     number = 0
     try:
@@ -37,10 +36,22 @@ async def item_batches(
         body.close()
 
 
+async def text_lines(request: web.Request, limit: int) -> AsyncGenerator[str, None]:
+    with closing(_Body(request, limit)) as body:
+        while lines := await body.take_lines():
+            for line in lines:
+                try:
+                    yield line.decode("utf-8-sig")
+                except UnicodeDecodeError:
+                    raise UsageError("the body is not UTF-8") from None
+
+
 class _Body:
     """Reads on while answers go out: most clients send all of a body before they read a reply."""
 
     def __init__(self, request: web.Request, limit: int) -> None:
+        if (request.content_length or 0) > limit:
+            raise _too_large(limit)
         self._unread = bytearray()
         self._news = asyncio.Event()
         self._reader = asyncio.create_task(self._read(request, limit))

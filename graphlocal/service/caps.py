@@ -32,12 +32,15 @@ class Caps(Parameters):
     max_jobs: int = parameter(
         16, "The most estimates, tests, traces and POSTs at once; others get 429.", minimum=1
     )
+    max_followers: int = parameter(64, "The most open streams of flips; others get 429.", minimum=0)
 
     def most(self, field: Parameter) -> int | None:
         """The cap on a parameter, if it has one."""
         if field.name in ("budget", "max_samples"):
             return self.max_budget if field.name == "budget" else self.max_samples
-        return max(self.max_parameter, field.default or 0) if field.kind is int else None
+        if field.kind is not int or field.name == "since":
+            return None
+        return max(self.max_parameter, field.default or 0)
 
     def default(self, field: Parameter) -> Any:
         """The parameter's own default, brought within the caps."""

@@ -1,6 +1,6 @@
 """The figures at /metrics."""
 
-from collections.abc import Iterator, Sized
+from collections.abc import Callable, Iterator, Sized
 from dataclasses import dataclass
 
 from prometheus_client import CollectorRegistry, Histogram, Metric, ProcessCollector
@@ -42,18 +42,19 @@ class Metrics:
             series = self._series[route, status] = self._seconds.labels(route, status)
         series.observe(seconds)
 
-    def watch(self, graph: Graph, admission: Admission, oracles: Sized) -> None:
-        self.registry.register(_Readings(graph, admission, oracles))
+    def watch(self, current: Callable[[], tuple[Graph, Sized]], admission: Admission) -> None:
+        """`current` gives the graph that is being served, and its oracles."""
+        self.registry.register(_Readings(current, admission))
 
 
 @dataclass(eq=False)
 class _Readings(Collector):
-    graph: Graph
+    current: Callable[[], tuple[Graph, Sized]]
     admission: Admission
-    oracles: Sized
 
     def collect(self) -> Iterator[Metric]:
-        for name, value in self.graph.cost.to_json().items():
+        graph, oracles = self.current()
+        for name, value in graph.cost.to_json().items():
             yield CounterMetricFamily(f"graphlocal_{name}", _COSTS[name], value)
         yield GaugeMetricFamily(
             "graphlocal_requests_running", "Requests under way.", self.admission.requests
@@ -62,5 +63,5 @@ class _Readings(Collector):
             "graphlocal_jobs_running", "Long requests under way.", self.admission.jobs
         )
         yield GaugeMetricFamily(
-            "graphlocal_oracles_kept", "Oracle configurations kept.", len(self.oracles)
+            "graphlocal_oracles_kept", "Oracle configurations kept.", len(oracles)
         )

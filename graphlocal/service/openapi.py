@@ -5,11 +5,15 @@ from typing import Any
 from graphlocal import __version__
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cost import Cost
+from graphlocal.oracles.catalog.watching import WATCHABLE
+from graphlocal.parameters import Parameters
 from graphlocal.service import catalog
 from graphlocal.service.caps import Caps
 from graphlocal.service.catalog import Entry
+from graphlocal.service.change_routes import Following, Watching
 from graphlocal.service.replies import JSON, JSON_LINES
 from graphlocal.service.sampling_routes import STREAM
+from graphlocal.service.versions import WHAT_IF
 
 Json = dict[str, Any]
 
@@ -70,10 +74,22 @@ _SCHEMAS: dict[str, Json] = {
     "Entry": _record(
         name="string", summary="string", parameters="object", options="object", applies="boolean"
     ),
+    "Update": _record(version="integer", vertices="integer", edges="integer"),
     "Error": _record(error="string", code="string", status="integer"),
 }
 for _result in ("Info", "Answer", "Trace", "Estimate", "Verdict"):
     _SCHEMAS[_result]["properties"]["warnings"] = _array({"type": "string"})
+    _SCHEMAS[_result]["properties"]["version"] = {"type": "integer"}
+_WHAT_IF = {
+    "name": WHAT_IF,
+    "in": "query",
+    "description": "Answer as if these changes had been made, such as add 1 2 or - 3.",
+    "schema": _array({"type": "string"}),
+}
+_CHANGES = {
+    "description": "A change a line, as text or JSON.",
+    "content": {"text/plain": {"schema": {"type": "string"}}},
+}
 _FAILURE = {"description": "An error.", "content": {JSON: {"schema": _ref("Error")}}}
 
 
@@ -81,13 +97,21 @@ def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Jso
     paths = {
         "/healthz": {"get": _plain("health", "Is it up?", _record(status="string"), security=[])},
         "/metrics": {"get": _operation("metrics", "Prometheus metrics.", {"text/plain": {}})},
-        "/v1/info": {"get": _plain("info", "The graph's size.", _ref("Info"))},
+        "/v1/info": {
+            "get": _plain("info", "The graph's size.", _ref("Info"), parameters=[_WHAT_IF])
+        },
+        "/v1/changes": {
+            "post": _plain("update", "Commit changes.", _ref("Update"), requestBody=_CHANGES)
+        },
+        "/v1/compaction": {"post": _plain("compact", "Fold the changes in.", _ref("Update"))},
     }
     for group in ("oracles", "estimates", "tests"):
         listing = _record(**{group: _array(_ref("Entry"))})
         paths[f"/v1/{group}"] = {"get": _plain(group, f"The {group} on offer.", listing)}
     for entry in catalog.oracles(caps, facts):
         paths |= _oracle_paths(entry)
+        if entry["name"] in WATCHABLE:
+            paths[f"/v1/flips/{entry['name']}"] = _flip_operations(entry, caps)
     for entry in catalog.estimates(caps, facts):
         content = {JSON: {"schema": _ref("Estimate")}, JSON_LINES: {}}
         stream = _query(STREAM.name, catalog.schema(STREAM, caps))
@@ -129,6 +153,18 @@ def _oracle_paths(entry: Entry) -> dict[str, Json]:
     }
 
 
+def _flip_operations(entry: Entry, caps: Caps) -> Json:
+    def operation(verb: str, kind: type[Parameters], summary: str) -> Json:
+        options = {name: catalog.schema(each, caps) for name, each in kind.parameters().items()}
+        return _for(verb, {**entry, "options": options, "summary": summary}, {JSON_LINES: {}})
+
+    watching = operation("watch", Watching, "The answers that each change flips.")
+    return {
+        "get": operation("follow", Following, "The flips of each new version, without end."),
+        "post": {**watching, "requestBody": _CHANGES},
+    }
+
+
 def _for(verb: str, entry: Entry, content: Json, *first: Json) -> Json:
     fields = {**entry["parameters"], **entry["options"]}
     return _operation(
@@ -137,7 +173,7 @@ def _for(verb: str, entry: Entry, content: Json, *first: Json) -> Json:
         content,
         description=entry["description"],
         tags=[verb],
-        parameters=[*first, *(_query(name, schema) for name, schema in fields.items())],
+        parameters=[*first, *(_query(name, schema) for name, schema in fields.items()), _WHAT_IF],
     )
 
 

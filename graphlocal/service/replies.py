@@ -19,6 +19,8 @@ encode = json.JSONEncoder(default=str, check_circular=False).encode
 _STATUSES: tuple[tuple[type[Exception], int, str], ...] = (
     (errors.UnknownVertexError, 404, "unknown-vertex"),
     (errors.NotAnEdgeError, 404, "not-an-edge"),
+    (errors.VersionGoneError, 410, "version-gone"),
+    (errors.BadChangeError, 400, "bad-change"),
     (errors.MissingExtraError, 501, "not-installed"),
     (errors.UsageError, 400, "bad-request"),
     (errors.BackendError, 502, "backend-failed"),
@@ -75,7 +77,7 @@ class LineReply:
     async def send_all(self, batches: AsyncGenerator[list[dict[str, object]], None]) -> None:
         async with aclosing(batches):
             async for records in batches:
-                await self._send(records)
+                await self.send(records)
 
     async def end_with(self, error: Exception) -> None:
         """Once the status has gone out, an error can only be the last line."""
@@ -89,8 +91,8 @@ class LineReply:
             transport.abort()
             return
         with suppress(ConnectionError):
-            await self._send([as_refusal(error).to_json()])
+            await self.send([as_refusal(error).to_json()])
 
-    async def _send(self, records: list[dict[str, object]]) -> None:
+    async def send(self, records: list[dict[str, object]]) -> None:
         await self.response.prepare(self._request)
         await self.response.write("".join([encode(record) + "\n" for record in records]).encode())

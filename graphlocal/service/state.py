@@ -1,6 +1,8 @@
 """What the handlers of one application share."""
 
+import copy
 from collections.abc import Iterable
+from typing import Self
 
 from aiohttp import web
 
@@ -15,26 +17,31 @@ from graphlocal.service.replies import Refusal
 
 
 class Service:
-    """The graph and what depends on it are there from the application's start-up."""
+    """A request gets a copy that is `at` one version of the graph."""
 
     graph: Graph
     oracles: OraclePool
 
-    def __init__(self, caps: Caps, access: Access | None) -> None:
+    def __init__(self, caps: Caps, access: Access | None, is_writable: bool) -> None:
+        self.is_writable = is_writable
         self.caps = caps
         self.access = access
         self.admission = Admission(caps)
         self.metrics = Metrics()
 
-    def attach(self, graph: Graph) -> None:
-        self.graph = graph
-        self.oracles = OraclePool(graph, self.caps, self.admission)
-        self.metrics.watch(graph, self.admission, self.oracles)
-
     def result(self, record: dict[str, object]) -> dict[str, object]:
-        """The record, with any doubts about how the graph's file was read."""
-        warnings = self.graph.facts.warnings
-        return {**record, "warnings": list(warnings)} if warnings else record
+        """The record, with the graph's version and any doubts about how its file was read."""
+        if (version := self.graph.version) is not None:
+            record["version"] = version
+        if warnings := self.graph.facts.warnings:
+            record["warnings"] = list(warnings)
+        return record
+
+    def at(self, graph: Graph) -> Self:
+        other = copy.copy(self)
+        other.graph = graph
+        other.oracles = OraclePool(graph, self.caps, self.admission)
+        return other
 
 
 SERVICE = web.AppKey("graphlocal", Service)

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from graphlocal.backends.base import Handles
-from graphlocal.engine.batches import handle_array
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import UNDECIDED
 from graphlocal.estimators.sampler import Sampler, Shares
+from graphlocal.names import handle_array
 from graphlocal.oracles.catalog.base import Term
 from graphlocal.testers.options import Deciding
 from graphlocal.testers.verdict import Outcome, Verdict

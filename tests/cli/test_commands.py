@@ -1,10 +1,13 @@
+import asyncio
 import gzip
 import json
 import shlex
 
+import networkx as nx
 import pytest
 from click.testing import CliRunner
 
+import graphlocal
 from graphlocal.cli import cli
 
 COST = {"queries", "lists", "round_trips", "coins", "cache_hits"}
@@ -63,9 +66,9 @@ def test_undecided_answers_warn_and_succeed():
 
 
 def test_an_empty_graph(tmp_path):
-    (tmp_path / "empty.txt").write_text("# nothing\n")
-    assert records("estimate", "matching", tmp_path / "empty.txt")[0]["high"] == 0
-    assert records("export", "matching", tmp_path / "empty.txt") == []
+    asyncio.run(graphlocal.import_graph(nx.Graph(), tmp_path / "empty.glg"))
+    assert records("estimate", "matching", tmp_path / "empty.glg")[0]["high"] == 0
+    assert records("export", "matching", tmp_path / "empty.glg") == []
 
 
 @pytest.mark.parametrize(

@@ -134,6 +134,13 @@ async def test_a_worker_with_another_graph_or_none_is_an_error(client, tmp_path)
     await graphlocal.import_graph(nx.path_graph(9), path)
     async with graphlocal.open_distributed(client, path) as graph:
         await graphlocal.import_graph(nx.cycle_graph(9), path)
+        assert (await graph.estimate("mst-weight")).high == 8
+
+        def as_if_just_started(dask_worker):
+            for plugin in dask_worker.plugins.values():
+                plugin._graph = None
+
+        client.run(as_if_just_started)
         with pytest.raises(graphlocal.DataError, match="another graph"):
             await graph.estimate("matching")
         path.unlink()
@@ -163,3 +170,15 @@ async def test_a_worker_with_other_software_is_refused(client, name, monkeypatch
     async with graphlocal.open_distributed(client, "grid:100x100") as graph:
         with pytest.raises(graphlocal.UsageError, match=f"a worker has {name} .* this process 0.0"):
             await graph.estimate("matching")
+
+
+@pytest.mark.parametrize("what_if", [None, [("+", 0, "new"), ("-", 9)]])
+async def test_workers_read_the_version_at_which_the_job_began(client, what_if, path):
+    await graphlocal.import_graph(nx.cycle_graph(60), path)
+    await graphlocal.update(path, ["+ 1 30", "- 5"])
+    expected = await export_here(path, "matching", path.parent / "here.csv", with_changes=what_if)
+    async with graphlocal.open_distributed(client, path, with_changes=what_if) as graph:
+        await graphlocal.update(path, [("-", v) for v in range(20)])
+        await graphlocal.compact(path)
+        await graphlocal.export(graph.oracle("matching"), path.parent / "there.csv", shards=4)
+    assert solution(path.parent / "there.csv") == expected

@@ -89,10 +89,9 @@ async def test_a_largest_weight_is_asked_for_and_never_clipped_to():
         assert (await opened.estimate("weighted-matching", max_weight=8)).low == 8
 
 
-async def test_a_bad_weight_that_the_backend_did_not_announce_is_named():
+async def test_a_negative_weight_that_the_backend_did_not_announce_is_not_matched():
     backend = Forgetful(await open_backend(nx.Graph([("a", "b", {"weight": -1.0})])))
-    with pytest.raises(graphlocal.DataError, match=r"vertex '[ab]' has an edge of weight -1"):
-        await solution(backend, "weighted-matching")
+    assert await solution(backend, "weighted-matching") == {"a": None, "b": None}
 
 
 class WithStrayElement(BackendWrapper):

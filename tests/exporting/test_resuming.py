@@ -1,7 +1,9 @@
 import asyncio
 import json
 import os
+from contextlib import nullcontext
 
+import networkx as nx
 import pytest
 
 import graphlocal
@@ -159,3 +161,18 @@ async def test_an_export_by_other_software_is_not_continued(field, value, words,
         journal.write_text("\n".join([json.dumps(json.loads(header) | {field: value}), *rest]))
         with pytest.raises(graphlocal.UsageError, match=words):
             await graphlocal.export(oracle, tmp_path / "a.csv", shards=2)
+
+
+async def test_an_export_does_not_go_on_in_another_version(path):
+    await graphlocal.import_graph(nx.cycle_graph(5000), path)
+    for number, (changes, what_if) in enumerate(
+        [(["- 0 1"], None), (["+ 0 1", "- 2 3"], None), ([], ["+ 2 3", "- 4 5"])]
+    ):
+        await graphlocal.update(path, changes)
+        async with graphlocal.open(path, with_changes=what_if) as graph:
+            with (
+                pytest.raises(graphlocal.UsageError, match="another graph")
+                if number
+                else nullcontext()
+            ):
+                await graphlocal.export(graph.oracle("matching"), path.parent / "a.csv", shards=2)

@@ -10,8 +10,8 @@ from click.testing import CliRunner
 import graphlocal
 from graphlocal import ReadOptions, UnknownVertexError, UsageError
 from graphlocal.backends.disk import DiskBackend
-from graphlocal.backends.disk.checker import check_store
 from graphlocal.backends.disk.text_keys import LONGEST, keys_in_bulk, text_keys
+from graphlocal.backends.versions.checker import check_store
 from graphlocal.cli import cli
 from graphlocal.importing.coded_names import NameCodes
 from graphlocal.names import name_key, object_array

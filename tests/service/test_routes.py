@@ -163,7 +163,7 @@ async def test_errors_are_json_with_the_right_status(serve):
 async def test_unfit_data_and_a_failed_backend_are_told_apart(serve):
     negative = nx.path_graph(3)
     nx.set_edge_attributes(negative, -5.0, "weight")
-    await get(await serve(negative), "/v1/estimates/weighted-matching", 422)
+    await get(await serve(negative), "/v1/estimates/mst-weight", 422)
 
     backend = GatedGrid()
     backend.gate.set()

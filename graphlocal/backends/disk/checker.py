@@ -1,6 +1,5 @@
 """Verifying a whole stored graph, a piece at a time."""
 
-import os
 import secrets
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -8,10 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphlocal.backends.base import GraphFacts
 from graphlocal.backends.disk.directory import read_keys, read_names
 from graphlocal.backends.disk.fingerprint import fingerprint
-from graphlocal.backends.disk.layout import PAGE, Store, open_to_read
+from graphlocal.backends.disk.layout import PAGE, Store
 from graphlocal.backends.disk.lists import list_bounds, read_lists
 from graphlocal.errors import DataError
 from graphlocal.names import Int64Array
@@ -20,16 +18,12 @@ _VERTICES_AT_ONCE = 1 << 16
 _ENTRIES_AT_ONCE = 1 << 19
 
 
-def check_store(
-    path: str | os.PathLike[str], report: Callable[[str, float, float], None]
-) -> GraphFacts:
+def check_lists_and_names(store: Store, report: Callable[[str, float, float], None]) -> None:
     """Raise `DataError` unless the checksums, the lists, their symmetry and the names are right."""
-    with open_to_read(path) as file:
-        store = Store.mapped(file, os.fspath(path), random_access=False)
     end = PAGE
     sections = sorted(store.header.sections.items(), key=lambda item: (item[1].start, item[1].size))
     for name, section in sections:
-        report("Verifying checksums", end, len(store.buffer))
+        report("Verifying checksums", end, store.size)
         if not 0 <= section.start - end < PAGE or any(store.buffer[end : section.start]):
             raise store.damaged(f"the padding before its {name} is wrong")
         store.verify_checksum(name)
@@ -39,7 +33,6 @@ def check_store(
         _check_names(store, report)
     if store.facts.sets is not None:
         check_set_system(store)
-    return store.facts
 
 
 def check_set_system(store: Store) -> None:

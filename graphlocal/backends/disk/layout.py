@@ -5,9 +5,11 @@ import errno
 import json
 import math
 import mmap
+import operator
 import os
 import stat
 import struct
+import sys
 import zlib
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass
@@ -26,6 +28,10 @@ from graphlocal.names import INT64_MAX, INT64_MIN, Int64Array
 SUFFIX = ".glg"
 MAGIC = b"\x89GLG\r\n\x1a\n"
 VERSION = 1
+WITH_CHANGES = 2
+"""The format version of a file in which committed changes follow the lists."""
+LOG_MAGIC = b"\x89GLGlog\n"
+VERSION_BYTES = slice(8, 12)
 PAGE = 4096
 MAX_VERTICES = 2**32 - 1
 DTYPES = {
@@ -53,6 +59,8 @@ class Header:
     facts: GraphFacts
     first: int
     sections: dict[str, Section]
+    history: tuple[int, str] | None = None
+    """The version of the graph and its mark, if it was compacted."""
 
     def to_bytes(self) -> bytes:
         stored = ("vertices", "edges", "weighted", "max_degree", "min_weight", "max_weight", "sets")
@@ -61,6 +69,7 @@ class Header:
             "first": self.first,
             "sections": {name: asdict(section) for name, section in self.sections.items()},
             **remarks.to_fields(self.facts),
+            **({"history": self.history} if self.history else {}),
         }
         body = json.dumps(record, sort_keys=True).encode().ljust(PAGE - _PREFIX.size)
         return _PREFIX.pack(MAGIC, VERSION, len(body), zlib.crc32(body)) + body
@@ -73,8 +82,11 @@ class Store:
         self.buffer = buffer
         self.label = label
         self.is_fetching = False
-        self._prefix = buffer[: _PREFIX.size]
         self.header = self._read_header()
+        self.size = _file_size(self.header)
+        self.bytes_in_use = self.size
+        """With the changes that are read through this mapping."""
+        self._checksum = buffer[VERSION_BYTES.stop : _PREFIX.size]
         self.facts = self.header.facts
         self.arrays: dict[str, NDArray[Any]] = {
             name: np.frombuffer(buffer, np.uint8, section.size, section.start).view(DTYPES[name])
@@ -129,7 +141,8 @@ class Store:
         """Reading a mapped page that was cut off the file would kill the process."""
         buffer = self.buffer
         if isinstance(buffer, mmap.mmap) and (
-            buffer.size() != len(buffer) or buffer[: _PREFIX.size] != self._prefix
+            buffer.size() < self.bytes_in_use
+            or buffer[VERSION_BYTES.stop : _PREFIX.size] != self._checksum
         ):
             raise GraphChangedError(
                 f"{self.label} was overwritten in place while it was open. Open it again, "
@@ -149,6 +162,10 @@ class Store:
         if crc != section.crc32:
             raise self.damaged(f"its {name} do not match their checksum")
 
+    def expect_a_scan(self) -> None:
+        if isinstance(self.buffer, mmap.mmap) and sys.platform != "win32":
+            self.buffer.madvise(mmap.MADV_NORMAL)
+
     def release_pages(self) -> None:
         """Stop counting the pages read so far as this process's memory."""
         if isinstance(self.buffer, mmap.mmap) and hasattr(mmap, "MADV_DONTNEED"):
@@ -161,26 +178,38 @@ class Store:
         if len(page) < PAGE:
             raise self.damaged(f"it is truncated to {len(page)} bytes")
         _, version, length, crc = _PREFIX.unpack_from(page)
-        if version > VERSION:
+        if version > WITH_CHANGES:
             raise DataError(
                 f"{self.label} has store format version {version}, newer than this graphlocal's "
-                f"{VERSION}. Upgrade graphlocal, or import the graph again."
+                f"{WITH_CHANGES}. Upgrade graphlocal, or import the graph again."
             )
         body = page[_PREFIX.size :]
-        if version != VERSION or length != len(body) or zlib.crc32(body) != crc:
+        if version < VERSION or length != len(body) or zlib.crc32(body) != crc:
             raise self.damaged("its header does not match its checksum")
         try:
             record = json.loads(body)
             sections = {name: Section(**fields) for name, fields in record["sections"].items()}
             facts = remarks.with_fields(GraphFacts(**record["facts"]), record)
-            header = Header(facts, record["first"], sections)
+            number, mark = record.get("history", (0, ""))
+            history = (operator.index(number), str(mark)) if number else None
+            header = Header(facts, record["first"], sections, history)
             size = _file_size(header)
         except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
             raise self.damaged(f"its header is not valid ({error})") from None
-        if len(self.buffer) != size:
+        log = next_page(size)
+        if len(self.buffer) != size and self.buffer[log : log + len(LOG_MAGIC)] != LOG_MAGIC:
             change = "truncated" if len(self.buffer) < size else "too long"
             raise self.damaged(f"it is {change}, with {len(self.buffer):,} bytes of {size:,}")
         return header
+
+
+def next_page(place: int) -> int:
+    return -(-place // PAGE) * PAGE
+
+
+def format_version(start: bytes) -> int:
+    """From the first bytes of a file."""
+    return int.from_bytes(start[VERSION_BYTES], "little")
 
 
 def _file_size(header: Header) -> int:

@@ -4,7 +4,7 @@ import mmap
 import os
 from collections.abc import AsyncIterator, Callable
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from graphlocal.backends.base import Adjacency, Backend, Csr, GraphFacts, Handles, Items
 from graphlocal.backends.csr import scan_range
 from graphlocal.backends.disk import directory
-from graphlocal.backends.disk.layout import Store, open_to_read
+from graphlocal.backends.disk.layout import PAGE, VERSION, Store, format_version, open_to_read
 from graphlocal.backends.disk.lists import read_degrees, read_lists, request_lists
 from graphlocal.backends.disk.paging import Pager
 from graphlocal.errors import UsageError
@@ -84,7 +84,8 @@ class StoreBackend(Backend):
     def header_bytes(self) -> bytes:
         """Equal for equal graphs; through its checksums, different for others."""
         header = self._store.header
-        return replace(header, facts=replace(header.facts, kinds=None, warnings=())).to_bytes()
+        facts = replace(header.facts, kinds=None, warnings=())
+        return replace(header, facts=facts, history=None).to_bytes()
 
     @property
     def _store(self) -> Store:
@@ -110,9 +111,16 @@ class StoreBackend(Backend):
 
 
 class DiskBackend(StoreBackend):
-    """A stored graph (``NAME.glg``). Opening it takes a time that is bounded whatever its size."""
+    """A stored graph without changes. `open_store` opens any."""
 
     def __init__(self, path: str | os.PathLike[str]) -> None:
         with open_to_read(path) as file:
-            is_small = os.fstat(file.fileno()).st_size <= LOADED_WHOLE
-            super().__init__((Store.loaded if is_small else Store.mapped)(file, os.fspath(path)))
+            super().__init__(read_store(file, os.fspath(path)))
+        if format_version(self._store.buffer[:PAGE]) != VERSION:
+            raise UsageError(f"{path} has changes, which only graphlocal.open reads")
+
+
+def read_store(file: BinaryIO, label: str) -> Store:
+    """It takes a time that is bounded whatever the graph's size."""
+    is_small = os.fstat(file.fileno()).st_size <= LOADED_WHOLE
+    return (Store.loaded if is_small else Store.mapped)(file, label)

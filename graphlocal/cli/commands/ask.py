@@ -7,12 +7,14 @@ import click
 from graphlocal.api.graph import Limits
 from graphlocal.cli.items import read_items
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
+from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option
 from graphlocal.cli.rendering import AnswerPrinter
+from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
 
 
+@what_if_flag
 @opening_flags
 @flags_of(Limits)
 @click.command(cls=NamedCommand, names=ORACLES.__iter__, lookup=ORACLES.__getitem__)
@@ -33,6 +35,8 @@ def command(oracle: str, source: str, items: tuple[str, ...], as_json: bool, **f
     """
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
+    if items == ("-",) and flags["with_changes"] == "-":
+        raise UsageError("standard input can hold the items or the changes, but not both")
 
     async def run() -> None:
         async with opened(source, **take_opening_flags(flags)) as graph:

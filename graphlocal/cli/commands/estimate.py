@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opening_flags
+from graphlocal.cli.opening import opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
 from graphlocal.cli.rendering import describe_estimate, number, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
@@ -15,6 +15,7 @@ from graphlocal.estimators.results import Estimate
 
 
 @worker_flags
+@what_if_flag
 @opening_flags
 @flags_of(Sampling)
 @click.command(cls=NamedCommand, names=estimable_names, lookup=estimable_class)

@@ -10,7 +10,7 @@ import click
 from graphlocal.api.graph import Limits
 from graphlocal.api.oracle import Oracle
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opening_flags
+from graphlocal.cli.opening import opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar
 from graphlocal.cli.rendering import AnswerPrinter, describe_cost, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
@@ -21,6 +21,7 @@ from graphlocal.oracles.catalog import ORACLES
 
 
 @worker_flags
+@what_if_flag
 @opening_flags
 @flags_of(Limits)
 @click.command(cls=NamedCommand, names=ORACLES.__iter__, lookup=ORACLES.__getitem__)

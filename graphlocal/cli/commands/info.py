@@ -4,13 +4,15 @@ from typing import Any
 
 import click
 
+from graphlocal.api.graph import Graph
 from graphlocal.backends.base import GraphFacts
-from graphlocal.cli.opening import opened
+from graphlocal.cli.opening import opened, what_if_flag
 from graphlocal.cli.output import json_option, print_json, printable
 from graphlocal.cli.read_flags import read_flags, take_read_options
 from graphlocal.formats import ReadOptions
 
 
+@what_if_flag
 @read_flags
 @click.command()
 @click.argument("source", metavar="GRAPH")
@@ -23,14 +25,14 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
       graphlocal info roads.glg
       graphlocal info grid:1000x1000 --json
     """
-    facts = asyncio.run(_facts(source, take_read_options(flags)))
+    graph = asyncio.run(_opened(source, take_read_options(flags), flags["with_changes"]))
     if as_json:
-        print_json(facts.to_json())
+        print_json(graph._summary())
     else:
-        click.echo("\n".join(map(printable, [_describe(facts), *_remarks(facts)])))
+        click.echo("\n".join(map(printable, [_describe(graph), *_remarks(graph.facts)])))
 
 
-async def _facts(source: str, options: ReadOptions) -> GraphFacts:
+async def _opened(source: str, options: ReadOptions, changes: str | None) -> Graph:
     """The doubts are part of this command's result, so they are not logged as well."""
     held: list[logging.LogRecord] = []
     log = logging.getLogger("graphlocal")
@@ -41,14 +43,14 @@ async def _facts(source: str, options: ReadOptions) -> GraphFacts:
 
     log.addFilter(hold)
     try:
-        async with opened(source, read_options=options) as graph:
+        async with opened(source, read_options=options, with_changes=changes) as graph:
             facts = graph.facts
     finally:
         log.removeFilter(hold)
     for record in held:
         if not record.getMessage().endswith(facts.warnings):
             log.handle(record)
-    return facts
+    return graph
 
 
 def _remarks(facts: GraphFacts) -> list[str]:
@@ -68,7 +70,8 @@ def _remarks(facts: GraphFacts) -> list[str]:
     return lines + [f"Warning: {warning}" for warning in facts.warnings]
 
 
-def _describe(facts: GraphFacts) -> str:
+def _describe(graph: Graph) -> str:
+    facts, has_bounds = graph.facts, "bounds_only" in graph._summary()
     if facts.sets is None:
         parts = [f"{facts.vertices:,} vertices"]
     else:
@@ -77,9 +80,10 @@ def _describe(facts: GraphFacts) -> str:
         noun = "edges" if facts.sets is None else "memberships"
         parts.append(f"{'' if facts.edges_exact else 'at most '}{facts.edges:,} {noun}")
     if facts.max_degree is not None:
-        parts.append(f"largest degree {facts.max_degree:,}")
+        parts.append(f"largest degree {'at most ' * has_bounds}{facts.max_degree:,}")
     if facts.weighted and facts.min_weight is not None and facts.max_weight is not None:
-        parts.append(f"weights from {facts.min_weight:g} to {facts.max_weight:g}")
+        span = f"{facts.min_weight:g} to {facts.max_weight:g}"
+        parts.append(f"weights within {span}" if has_bounds else f"weights from {span}")
     else:
         parts.append("weighted" if facts.weighted else "unweighted")
-    return ", ".join(parts)
+    return ", ".join([*parts, f"version {graph.version:,}"] if graph.version else parts)

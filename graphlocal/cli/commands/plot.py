@@ -7,7 +7,7 @@ import click
 
 from graphlocal.api.graph import Limits
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
+from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json
 from graphlocal.cli.rendering import warn_of_undecided
 from graphlocal.drawing.paths import check_picture_path
@@ -20,6 +20,7 @@ from graphlocal.extras import needs_extra
 from graphlocal.oracles.catalog.base import OracleSpec
 
 
+@what_if_flag
 @opening_flags
 @flags_of(Sampling)
 @click.command(cls=NamedCommand, names=estimable_names, lookup=estimable_class)

@@ -4,9 +4,11 @@ from typing import Any
 
 import click
 
+from graphlocal.api.graph import Graph, Opening
+from graphlocal.api.opening import open
 from graphlocal.cli.named import flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
-from graphlocal.cli.output import json_option, print_json
+from graphlocal.cli.opening import opening_flags, take_opening_flags
+from graphlocal.cli.output import json_option, print_json, progress_bar
 from graphlocal.errors import UsageError
 from graphlocal.service.caps import Caps
 
@@ -50,11 +52,14 @@ from graphlocal.service.caps import Caps
     metavar="X",
     help="How long running requests get to finish after SIGTERM.",
 )
+@click.option("--writable", is_flag=True, help="Take changes to the stored graph by POST.")
 @json_option
 def command(
     source: str, host: str, port: int, token: str | None, hosts: tuple[str, ...], **flags: Any
 ) -> None:
     """Answer over HTTP, with a page to explore the graph at /.
+
+    It moves to each new version of a stored graph by itself.
 
     \b
     Examples:
@@ -79,9 +84,13 @@ def command(
         else:
             click.echo(f"Serving on {url} (Ctrl-C stops it)")
 
-    async def run() -> None:
-        async with opened(source, **take_opening_flags(flags)) as graph:
-            app = create_app(graph, caps=caps, token=token, allowed_hosts=allowed)
-            await serve(app, host, port, flags["drain_seconds"], ready)
+    options = take_opening_flags(flags)
 
-    asyncio.run(run())
+    async def start() -> Graph:
+        with progress_bar() as progress:
+            return await open(source, progress=progress, **options)
+
+    app = create_app(
+        Opening(start), caps=caps, token=token, allowed_hosts=allowed, writable=flags["writable"]
+    )
+    asyncio.run(serve(app, host, port, flags["drain_seconds"], ready))

@@ -5,12 +5,13 @@ from typing import Any
 import click
 
 from graphlocal.cli.named import flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
+from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
 from graphlocal.cli.rendering import describe_cost
 from graphlocal.estimators.suggestion.search import Candidate, Suggesting, Suggestion
 
 
+@what_if_flag
 @opening_flags
 @flags_of(Suggesting)
 @click.command()

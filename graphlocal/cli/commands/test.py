@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
+from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
 from graphlocal.cli.rendering import describe_cost, warn_of_undecided
 from graphlocal.testers import PROPERTIES
@@ -16,6 +16,7 @@ from graphlocal.testers.verdict import Verdict
 _ITEMS_SHOWN = 30
 
 
+@what_if_flag
 @opening_flags
 @flags_of(Deciding)
 @click.command(cls=NamedCommand, names=PROPERTIES.__iter__, lookup=PROPERTIES.__getitem__)

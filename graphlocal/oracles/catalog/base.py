@@ -47,6 +47,7 @@ class Measure:
     """By name, so that it can be overridden, and sent to another process."""
 
     def __init__(self, plan: Plan[SolverT], method: Share[SolverT]) -> None:
+        # A compiled method's name starts with that of its class.
         vars(self).update(plan=plan, method=method.__name__.rpartition(".")[2])
 
     def build(self, graph: GraphView) -> "Answering":

@@ -42,7 +42,7 @@ class Augmentations(GreedyPacking):
         coin = mix(self._purpose, total)
         slot = coin
         while (change := self._by_coin.set_default(slot, len(self._edges))) < len(self._edges):
-            if _same_edges(self._edges[change], edges):
+            if same_edges(self._edges[change], edges):
                 return change
             slot += 1
         self._edges = append(self._edges, edges)
@@ -55,6 +55,11 @@ class Augmentations(GreedyPacking):
         mate = await self.below.partner(v)
         change = await self.last_served(_unit(v, mate))
         return mate if change == NO_ITEM else _other_end(self._edges[change], v)
+
+    async def taken_at(self, v: i64) -> vec[i64]:
+        """The change that is made at v; empty if none is."""
+        change = await self.last_served(_unit(v, await self.below.partner(v)))
+        return vec[i64]() if change == NO_ITEM else self._edges[change]
 
     async def resources(self, change: i64) -> vec[i64]:
         units = vec[i64]()
@@ -83,6 +88,7 @@ class Phase(MatchingSolver):
 
     def __init__(self, augmentations: Augmentations) -> None:
         super().__init__(augmentations.graph)
+        self.augmentations = augmentations
         self._partners = _Partners(augmentations)
 
     async def partner(self, v: i64) -> i64:
@@ -118,7 +124,7 @@ def _other_end(edges: vec[i64], v: i64) -> i64:
     return FREE
 
 
-def _same_edges(some: vec[i64], others: vec[i64]) -> bool:
+def same_edges(some: vec[i64], others: vec[i64]) -> bool:
     for index in range(0, len(others), 2):
         if _other_end(some, others[index]) != others[index + 1]:
             return False

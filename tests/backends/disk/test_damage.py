@@ -10,8 +10,8 @@ import pytest
 import graphlocal
 from graphlocal import DataError, UnknownVertexError
 from graphlocal.backends.disk import DiskBackend
-from graphlocal.backends.disk.checker import check_store
 from graphlocal.backends.disk.layout import DTYPES, PAGE
+from graphlocal.backends.versions.checker import check_store
 from tests.stores import build, quiet, ring
 
 NAMED = [(u, v, 1 + i / 2) for i, (u, v) in enumerate(ring(20, "v{}".format))]
@@ -66,8 +66,8 @@ def test_a_file_of_the_wrong_length_is_refused(path, mapped):
 def test_other_files_and_newer_formats_are_told_apart(path):
     build(path, NAMED)
     data = path.read_bytes()
-    path.write_bytes(data[:8] + struct.pack("<I", 2) + data[12:])
-    with pytest.raises(DataError, match=r"version 2, newer.*Upgrade"):
+    path.write_bytes(data[:8] + struct.pack("<I", 3) + data[12:])
+    with pytest.raises(DataError, match=r"version 3, newer.*Upgrade"):
         DiskBackend(path)
     path.write_text("1 2\n")
     with pytest.raises(DataError, match="not a stored graph"):

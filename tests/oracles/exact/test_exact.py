@@ -10,6 +10,7 @@ import pytest
 
 import graphlocal
 from graphlocal.oracles.catalog.base import Answering, OracleSpec
+from graphlocal.oracles.catalog.custom_view import engine_view
 from graphlocal.oracles.exact.cover import CoverProblem
 from graphlocal.oracles.exact.highs import solve_with_highs
 from graphlocal.oracles.exact.hitting import HittingProblem
@@ -26,7 +27,7 @@ class Running(OracleSpec):
     function: object = None
 
     def build(self, graph):
-        return Answering(lambda v: self.function(graph))
+        return Answering(lambda v: self.function(engine_view(graph)))
 
 
 async def in_view(function):

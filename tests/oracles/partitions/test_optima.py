@@ -32,8 +32,8 @@ async def test_each_part_takes_the_fewest_dominators_given_its_neighbours(seed, 
     graph = awkward_graph(seed)
     coins = Coins(seed)
     spec = DominatingSet(method="partition", partition=partition)
-    plan = spec.solved_parts(PartDominators)
-    seams = Seams(graph, await solution(graph, plan.partition, seed), coins, plan.partition)
+    plan, chosen_partition = spec.solved_parts(PartDominators), spec.partitioning()
+    seams = Seams(graph, await solution(graph, chosen_partition, seed), coins, chosen_partition)
     drafts = chosen(await values_of(graph, Measure(plan, PartDominators.is_drafted), seed))
     mended = chosen(await values_of(graph, Measure(plan, PartDominators.is_chosen), seed))
     promises = [edge for edge in seams.cut_edges(hubs_first=True) if edge[0] in drafts]

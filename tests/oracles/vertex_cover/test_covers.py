@@ -41,8 +41,10 @@ async def test_reduce_equals_the_global_algorithm(seed, rounds, max_degree):
 async def test_partition_takes_each_parts_optimum_given_its_neighbours(seed, partition):
     graph = awkward_graph(seed)
     spec = VertexCover(method="partition", partition=partition)
-    plan = spec.solved_parts(PartCovers)
-    seams = Seams(graph, await solution(graph, plan.partition, seed), Coins(seed), plan.partition)
+    plan, chosen_partition = spec.solved_parts(PartCovers), spec.partitioning()
+    seams = Seams(
+        graph, await solution(graph, chosen_partition, seed), Coins(seed), chosen_partition
+    )
     drafts = chosen(await values_of(graph, Measure(plan, PartCovers.is_drafted), seed))
     mended = chosen(await values_of(graph, Measure(plan, PartCovers.is_chosen), seed))
     required = {
