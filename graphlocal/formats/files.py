@@ -126,8 +126,9 @@ class GraphFile:
 
     def _report_no_edges(self) -> None:
         """A header alone is a table that is empty. Anything less may be a mistake."""
-        if self._notes.doubts:
-            raise DataError(f"it holds no edges: {self._notes.doubts[-1]}")
+        for doubt in self._notes.doubts:
+            if "--comment none" in doubt:
+                raise DataError(f"it holds no edges: {doubt}")
         if self._table is not None and self._table.layout is None:
             raise DataError(
                 "it holds no edges, being empty or all comments; pass --comment none if names "

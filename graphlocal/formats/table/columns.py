@@ -31,6 +31,7 @@ _END_WORDS = (
     ("entity1", "entity2"),
 )
 PREDICATES = ("predicate", "relation", "relationship", "rel", "relationtype", "interaction")
+_SPANS = ("from", "to", "start", "end")
 _TRIPLES = (["s", "p", "o"], ["h", "r", "t"], ["subj", "pred", "obj"])
 _SEARCHED_COLUMNS = 256
 _FILLER = re.compile(r"(?:node|vertex)?(?:id|name|index)?")
@@ -145,7 +146,7 @@ def choose_weight(
     for index in others:
         if plain(names[index]) == "weight":
             return index
-    others = [i for i in others if plain(names[i]) not in PREDICATES]
+    others = [i for i in others if plain(names[i]) not in (*PREDICATES, *_SPANS)]
     numeric = [i for i in others if plain(names[i]) not in ROW_NUMBERS and is_numeric(i)]
     likely = [index for index in numeric if WEIGHTS.fullmatch(plain(names[index]))]
     if len(likely) == 1 and (options.weight or options.skip_incomplete or not has_gaps(likely[0])):

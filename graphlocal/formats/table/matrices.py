@@ -1,7 +1,7 @@
 """Tables of numbers that are no list of edges: adjacency matrices and two-row edge indexes."""
 
 from collections.abc import Iterator
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -81,14 +81,19 @@ def _sample(text: Text, options: ReadOptions) -> tuple[list[Row], bool, str]:
     lines, is_whole = head_lines(text, SAMPLE_ROWS)
     first = [(number, line[:1000]) for number, line in lines if is_data(line, syntax)][:10]
     delimiter = options.delimiter or find_delimiter(first, syntax)
-    return sample_rows(lines, delimiter, syntax), is_whole, delimiter
+    return list(dropwhile(_is_title, sample_rows(lines, delimiter, syntax))), is_whole, delimiter
 
 
 def _rows(text: Text, options: ReadOptions) -> Iterator[Row]:
     splitter = RowSplitter(_sample(text, options)[2], Syntax.of(options))
-    for chunk in text.chunks():
-        yield from splitter.rows(chunk.lines())
+    lines = (line for chunk in text.chunks() for line in chunk.lines())
+    yield from dropwhile(_is_title, splitter.rows(lines))
     splitter.finish()
+
+
+def _is_title(row: Row) -> bool:
+    """A lone text above the table, which may also be Excel's ``sep=;``."""
+    return len(row.cells) == 1 and not is_number(row.cells[0])
 
 
 def _counts(cells: list[str]) -> bool:
@@ -131,6 +136,8 @@ def _is_matrix(rows: list[Row], is_whole: bool) -> bool | None:
         return None
     if labels.columns is None and (labels.has_rows or any(len(row) < width for row in cells)):
         return None
+    if width > 3 and labels.has_rows and [row.cells[0] for row in body] == labels.columns:
+        return True
     values = _numbers([cell for row in cells for cell in row + [""] * (width - len(row))])
     if values is None:
         return None

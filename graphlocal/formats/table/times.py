@@ -12,11 +12,16 @@ _YEAR = re.compile(r"(?:1[5-9]|20)\d\d(?:\.0)?")
 
 
 def are_dates(cells: list[str]) -> bool:
-    return bool(cells) and all(map(_DATE.fullmatch, cells))
+    return _nearly_all(_DATE, cells)
 
 
 def are_years(cells: list[str]) -> bool:
-    return bool(cells) and all(map(_YEAR.fullmatch, cells))
+    return _nearly_all(_YEAR, cells)
+
+
+def _nearly_all(form: re.Pattern[str], cells: list[str]) -> bool:
+    """A rare "unknown" must not change what a column is."""
+    return 5 * sum(bool(form.fullmatch(cell)) for cell in cells) > 4 * len(cells)
 
 
 def are_times(cells: list[str]) -> bool:

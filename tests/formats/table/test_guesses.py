@@ -30,6 +30,11 @@ def test_the_ends_are_found(content):
     assert read(content).edges == PATH
 
 
+def test_one_odd_time_changes_nothing():
+    content = "who_a,who_b,from,to\n" + "a,b,1990,2001\n" * 5 + "b,c,n/a,2001\n"
+    assert (read(content).edges[-2:], read(content).doubts) == (PATH, [])
+
+
 def test_ids_that_look_like_years_stay_ends():
     assert read("from,to,weight\n1999,2001,1\n").edges == [(1999, 2001, 1)]
     assert read("from,to,line,mode\n1999,2001,a,b\n").edges == [(1999, 2001)]
@@ -104,7 +109,7 @@ def test_relations():
 
 
 def test_matrices():
-    found = read("name;a;b;c\na;0;1,5;\nb;0;0;2\nc;;;\n")
+    found = read("Trade in May;;;\n\nname;a;b;c\na;0;1,5;\nb;0;0;2\nc;;;\n")
     assert (found.format, found.edges) == ("matrix", [("a", "b", 1.5), ("b", "c", 2)])
     found = read(",x,y,z\na,1,0,0\nb,0,1,0\n")
     assert found.edges == [("row:a", "column:x"), ("row:b", "column:y")]
@@ -132,6 +137,7 @@ def test_adjacency_lists(content):
     ("content", "message"),
     [
         ("", "no edges"),
+        (",a,b,c,d\na,0,1,0,0\nb,1,0,NA,0\nc,0,0,0,0\nd,0,0,0,0\n", "line 3: a row of this matrix"),
         ("#a #b\n#b #c\n", "--comment none"),
         ("id,name,age\n1,ann,30\n", "table of vertices"),
         ("personId:ID,born\n1,1990\n", "table of vertices"),
