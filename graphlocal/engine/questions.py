@@ -118,6 +118,9 @@ class AnsweringFiber(Fiber):
                     solver = _solver_in(view, questions.plan)
                 if questions.arity == 1:
                     value = await solver.answer(self._vertex(view, 0))
+                elif solver.takes_several:
+                    given = vec[i64]([self._vertex(view, end) for end in range(questions.arity)])
+                    value = await solver.answer_several(given)
                 else:
                     value = await _answer_edge(solver, self._vertex(view, 0), self._vertex(view, 1))
             self.finish(value)

@@ -3,6 +3,7 @@
 from collections.abc import Awaitable, Callable
 from typing import Any, Final, Generic, TypeVar
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from graphlocal.engine.fiber import CLAIMED, DROPPED, PAUSE
@@ -18,12 +19,17 @@ class Solver:
 
     def __init__(self, graph: GraphView) -> None:
         self.graph = graph
+        self.takes_several = False
+        """Whether an item of several handles is any vertices, and not an edge."""
 
     async def answer(self, v: i64) -> object:
         raise NotImplementedError
 
     async def answer_edge(self, u: i64, v: i64) -> object:
         """Called for adjacent vertices only, the one with the lower key first."""
+        raise NotImplementedError
+
+    async def answer_several(self, vertices: vec[i64]) -> object:
         raise NotImplementedError
 
 
