@@ -95,13 +95,14 @@ def _position_of(store: Store, item: object) -> int | None:
     key = name_key(name)
     position = int(keys.searchsorted(key))
     while position < len(keys) and keys.item(position) == key:
-        if _name_at(store, position) == name:
+        if _name_at(store, position, name) == name:
             return position
         position += 1
     return None
 
 
-def _name_at(store: Store, position: int) -> Name:
+def _name_at(store: Store, position: int, hashed: Name | None = None) -> Name:
+    """`hashed` is a name that is known to have this position's key."""
     key: int = store.arrays["vertex_keys"].item(position)
     if "names" not in store.arrays:
         return key
@@ -109,8 +110,11 @@ def _name_at(store: Store, position: int) -> Name:
     start, stop = offsets.item(position), offsets.item(position + 1)
     if not 0 <= start <= stop <= len(text):
         raise store.damaged("a name lies outside the file")
-    name = canonical_name(_decoded(store, text[start : stop - 1])) if stop > start else key
-    if name_key(name) != key:
+    if start == stop:
+        return key
+    spelled = _decoded(store, text[start : stop - 1])
+    name = spelled if spelled >= _NO_NUMBER else canonical_name(spelled)
+    if name != hashed and name_key(name) != key:
         raise store.damaged("a name does not match its key")
     return name
 
