@@ -1,5 +1,6 @@
 """From frames, arrays and iterables of edges to the builder."""
 
+import asyncio
 import sys
 import tempfile
 from collections.abc import AsyncGenerator, AsyncIterable, Iterable
@@ -13,14 +14,14 @@ from typing import Any
 import numpy as np
 
 from graphlocal.backends.base import Backend
-from graphlocal.backends.disk.layout import SUFFIX
+from graphlocal.backends.disk.layout import SUFFIX, Store, open_to_read
+from graphlocal.backends.disk.reader import StoreBackend
 from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.finishing import Finisher
 from graphlocal.formats.objects import EdgeTuples, array_batches, frame_batches, is_frame
 from graphlocal.formats.options import refuse_read_options
 from graphlocal.importing.background import BackgroundWork, run_in_background
 from graphlocal.importing.builder import StoreBuilder
-from graphlocal.importing.index_cache import load_into_memory
 from graphlocal.importing.report import ImportReport, log_warnings
 from graphlocal.progress import Progress
 
@@ -60,7 +61,8 @@ async def load_rows(source: object, options: ReadOptions, progress: Progress | N
         with StoreBuilder(store) as builder:
             report = await store_rows(source, builder, options, progress)
         log_warnings(report.warnings)
-        return await load_into_memory(str(store))
+        with open_to_read(store) as file:
+            return StoreBackend(await asyncio.to_thread(Store.loaded, file, "the graph"))
 
 
 async def _build(

@@ -144,7 +144,7 @@ class Spool:
 
     def add(self, batch: EdgeBatch) -> None:
         self.is_set_system |= batch.elements is not None
-        self.kinds.update(batch.kinds or ())
+        self.kinds.update(filter(None, batch.kinds or ()))
         columns = batch.sources, batch.vertices, batch.elements
         if not any(names is not None and len(names) for names in columns):
             return

@@ -46,7 +46,7 @@ async def same_as_text(edges, folder, **options):
     await graphlocal.import_graph(spelled, folder / "b.glg")
     assert (folder / "a.glg").read_bytes()[4096:] == (folder / "b.glg").read_bytes()[4096:]
     counts = {kind: len({edge[end] for edge in edges}) for end, kind in enumerate(KINDS)}
-    assert check_store(folder / "a.glg", lambda *_: None).kinds == counts
+    assert check_store(folder / "a.glg", lambda *_: None)[0].kinds == counts
 
 
 @pytest.mark.parametrize("last", [(0, 0), (10**18, 2**62 - 1), (2**62, 1), (-1, 1), ("x", "a:1")])
