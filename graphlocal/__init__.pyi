@@ -41,12 +41,16 @@ from .importing.updating import UpdateReport, compact, update
 from .names import Element
 from .oracles.catalog.clustering import Clustering
 from .oracles.catalog.coloring import Coloring
+from .oracles.catalog.distance import Distance
 from .oracles.catalog.dominating_set import DominatingSet
 from .oracles.catalog.independent_set import IndependentSet
 from .oracles.catalog.matching import Matching
+from .oracles.catalog.pagerank import Community, PersonalizedPageRank
 from .oracles.catalog.partition import Partition
+from .oracles.catalog.reach import Component, Neighborhood
 from .oracles.catalog.set_cover import SetCover
 from .oracles.catalog.spanning import MinSpanningGraph, SpanningGraph
+from .oracles.catalog.triangles import Triangles
 from .oracles.catalog.vertex_cover import VertexCover
 from .oracles.catalog.weighted_matching import WeightedMatching
 from .testers.perfect_matching import PerfectMatching
@@ -75,12 +79,15 @@ __all__ = [
     "CoinStore",
     "CoinStoreError",
     "Coloring",
+    "Community",
     "Comparison",
     "ComparisonRun",
+    "Component",
     "Components",
     "Cost",
     "DataError",
     "DelegatingBackend",
+    "Distance",
     "DominatingSet",
     "Element",
     "End",
@@ -107,12 +114,14 @@ __all__ = [
     "MinorFree",
     "MissingExtraError",
     "MstWeight",
+    "Neighborhood",
     "NotAnEdgeError",
     "Opening",
     "Oracle",
     "Outerplanar",
     "Partition",
     "PerfectMatching",
+    "PersonalizedPageRank",
     "Planar",
     "ReadOptions",
     "Reading",
@@ -122,6 +131,7 @@ __all__ = [
     "SpanningGraph",
     "Suggestion",
     "Treewidth",
+    "Triangles",
     "UndecidedError",
     "UnknownVertexError",
     "UpdateReport",

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import repeat
-from typing import Any, Generic, TypeVar, overload
+from typing import Any, Generic, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.cost import Cost
-from graphlocal.errors import UndecidedError
+from graphlocal.errors import UndecidedError, UsageError
 from graphlocal.names import Int64Array
 
 ValueT = TypeVar("ValueT", covariant=True)
@@ -18,7 +18,7 @@ _ADVICE = "ran out of budget: check `decided` first, or raise the budget"
 class Answer(Generic[ValueT]):
     """What the oracle says about one item, and what that cost."""
 
-    __slots__ = ("_value", "cost", "decided", "item", "members", "version")
+    __slots__ = ("_value", "cost", "decided", "details", "item", "members", "version")
 
     def __init__(
         self,
@@ -28,12 +28,15 @@ class Answer(Generic[ValueT]):
         cost: Cost,
         members: list[Any] | None = None,
         version: int | None = None,
+        details: dict[str, Any] | None = None,
     ) -> None:
         self.item = item
         self.decided = decided
         self.cost = cost
         self.members = members
-        """The whole part, if the oracle gives parts and they were asked for."""
+        """The part, neighbourhood, component or community, if it was asked for."""
+        self.details = details
+        """What else a question about one place found. The properties below read it."""
         self.version = version
         """Of a graph that can change."""
         self._value = value
@@ -45,6 +48,64 @@ class Answer(Generic[ValueT]):
             raise UndecidedError(f"the answer for {self.item!r} {_ADVICE}")
         return self._value
 
+    @property
+    def path(self) -> list[Any] | None:
+        """Of `distance`: from the first vertex to the second."""
+        return cast(list[Any] | None, self._detail("path"))
+
+    @property
+    def coefficient(self) -> float | None:
+        """Of `triangles`: the share of the pairs of neighbours that are adjacent."""
+        return cast(float | None, self._detail("coefficient"))
+
+    @property
+    def conductance(self) -> float | None:
+        """Of `community`."""
+        return cast(float | None, self._detail("conductance"))
+
+    @property
+    def edges(self) -> list[list[Any]] | None:
+        """With ``edges=True``: those among the item and its members, each [u, v] or [u, v, w]."""
+        return cast(list[list[Any]] | None, self._detail("edges"))
+
+    @property
+    def truncated(self) -> bool:
+        """Whether `members`, `path` or `edges` was cut to fit the question's `limit`."""
+        return bool(self._detail("truncated"))
+
+    @property
+    def at_least(self) -> float | None:
+        """Of an undecided size or distance: what the value is certain to reach."""
+        return cast(float | None, self._detail("at_least"))
+
+    @property
+    def so_far(self) -> list[list[Any]] | None:
+        """Of an undecided ranking: the best so far, with intervals that hold all the same."""
+        return cast(list[list[Any]] | None, self._detail("so_far"))
+
+    def whole_edges(self) -> list[list[Any]]:
+        """`edges`, or an error if they are not all there."""
+        if not self.decided:
+            raise UndecidedError(f"the answer for {self.item!r} ran out of budget: raise that")
+        if self.edges is None:
+            raise UsageError("ask neighborhood, component or community with edges=True for a graph")
+        if self.truncated:
+            raise UsageError(
+                f"the answer for {self.item!r} was cut to fit its limit: raise that, or in "
+                "Python give limit=None"
+            )
+        return self.edges
+
+    def to_networkx(self) -> Any:
+        """The item and the members as a ``networkx.Graph``, with any weights as "weight"."""
+        import networkx
+
+        edges = self.whole_edges()
+        graph = networkx.Graph()
+        graph.add_nodes_from([self.item, *(self.members or ())])
+        graph.add_edges_from((u, v, {"weight": w[0]} if w else {}) for u, v, *w in edges)
+        return graph
+
     def to_json(self) -> dict[str, object]:
         record = {
             "item": list(self.item) if isinstance(self.item, tuple) else self.item,
@@ -54,12 +115,17 @@ class Answer(Generic[ValueT]):
         }
         if self.members is not None:
             record["members"] = self.members
+        if self.details:
+            record.update(self.details)
         if self.version is not None:
             record["version"] = self.version
         return record
 
     def __repr__(self) -> str:
         return f"Answer({self.item!r}, {repr(self._value) if self.decided else 'undecided'})"
+
+    def _detail(self, name: str) -> Any:
+        return self.details.get(name) if self.details else None
 
 
 class Answers(Sequence[Answer[ValueT]]):
@@ -74,8 +140,11 @@ class Answers(Sequence[Answer[ValueT]]):
         cost: Cost,
         members: list[list[Any] | None] | None = None,
         version: int | None = None,
+        details: list[dict[str, Any]] | None = None,
     ) -> None:
         self.version = version
+        self.details = details
+        """For a question about one place, each answer's `details`."""
         self.items = items
         """The names; edges have two columns."""
         self.decided = decided
@@ -123,6 +192,7 @@ class Answers(Sequence[Answer[ValueT]]):
             [Cost(*fields) for fields in self.costs[rows].tolist()],
             [None] * len(items) if self._members is None else self._members[rows],
             repeat(self.version),
+            repeat(None) if self.details is None else self.details[rows],
         )
 
 
@@ -138,4 +208,5 @@ def concatenate(pieces: list[Answers[ValueT]]) -> Answers[ValueT]:
         sum((piece.cost for piece in pieces), Cost()),
         members or None,
         pieces[0].version,
+        [each for piece in pieces for each in piece.details or ()] or None,
     )

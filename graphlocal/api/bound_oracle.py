@@ -34,7 +34,7 @@ class BoundOracle:
 
     @property
     def arity(self) -> int:
-        return 2 if self.spec.item == "edge" else 1
+        return self.spec.arity()
 
     async def by_name(self, items: Items, members: bool) -> Answers[Any]:
         return await self.by_handle(await self.locate(items), members)
@@ -42,7 +42,7 @@ class BoundOracle:
     async def locate(self, items: Items) -> Handles:
         """The items' handles; for edges, two in a row."""
         self.session.check_open()
-        names = _flatten_pairs(items) if self.arity == 2 else items
+        names = _flatten_pairs(items, self.spec.item) if self.arity == 2 else items
         if isinstance(names, np.ndarray) and names.ndim != 1:
             raise UsageError(f"give a flat array of names, not one of shape {names.shape}")
         handles, found = await self.session.guard(self.session.backend.locate(names))
@@ -118,12 +118,13 @@ class BoundOracle:
         return await self.session.guard(self.session.backend.names(handles))
 
 
-def _flatten_pairs(edges: Items) -> Items:
+def _flatten_pairs(edges: Items, kind: str) -> Items:
     if isinstance(edges, np.ndarray) and edges.ndim == 2 and edges.shape[1] == 2:
         return edges.reshape(-1)
     for edge in edges:
         if isinstance(edge, str) or not isinstance(edge, Sequence | np.ndarray) or len(edge) != 2:
-            raise UsageError(f"an edge is a pair of names, not {edge!r}")
+            what = "an edge" if kind == "edge" else "the item"
+            raise UsageError(f"{what} is a pair of names, not {edge!r}")
     return [name for edge in edges for name in edge]
 
 

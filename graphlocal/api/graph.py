@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypedDict, TypeV
 
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
+from graphlocal.api.places import BoundPlaces
 from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import GraphFacts
 from graphlocal.backends.versions.stored import open_store, origin_of
@@ -19,6 +20,7 @@ from graphlocal.errors import UsageError
 from graphlocal.estimators.options import COLD_HELP, Sampling
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
+from graphlocal.oracles.catalog.places import PlaceSpec
 from graphlocal.parameters import Parameters, parameter
 
 # The estimators and testers are imported when first used, so that a first answer comes sooner.
@@ -158,7 +160,8 @@ class Graph:
         limits = _take(Limits, options)
         spec = ORACLES.resolve(oracle, options)
         spec.check(self.facts)
-        return self._oracle(BoundOracle(self._session, spec, limits.budget, limits.cold))
+        bind: type[BoundOracle] = BoundPlaces if isinstance(spec, PlaceSpec) else BoundOracle
+        return self._oracle(bind(self._session, spec, limits.budget, limits.cold))
 
     @overload
     async def estimate(

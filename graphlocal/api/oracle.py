@@ -16,7 +16,7 @@ from graphlocal.api.edges import edge_answers, edges_at
 from graphlocal.backends.base import Handles, Items
 from graphlocal.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.errors import UsageError
-from graphlocal.oracles.catalog.base import OracleSpec
+from graphlocal.oracles.catalog.base import OracleSpec, require_vertex_kind
 
 if TYPE_CHECKING:
     from graphlocal.api.flips import Flip
@@ -30,7 +30,7 @@ _FEWEST_TO_SWEEP = 4096
 class Oracle(Generic[ValueT]):
     """Answers that all agree with one solution. Get one from `Graph.oracle`.
 
-    An item is a vertex's or a set's name, or for an edge a pair of names.
+    An item is a vertex's or a set's name, or for an edge or a distance a pair of names.
     """
 
     def __init__(self, bound: BoundOracle) -> None:
@@ -114,13 +114,7 @@ class Oracle(Generic[ValueT]):
 
     def of_kind(self, kind: str) -> Self:
         """The same oracle, whose exports answer only for the vertices of one kind."""
-        kinds = self._bound.session.facts.kinds
-        if not kinds:
-            raise UsageError(
-                "the graph has no kinds of vertex; read it with --kinds or --two-sided"
-            )
-        if kind not in kinds:
-            raise UsageError(f"the graph has no kind {kind!r}, only {', '.join(map(repr, kinds))}")
+        require_vertex_kind(kind, self._bound.session.facts)
         if self.spec.item != "vertex":
             raise UsageError(f"{self.spec.name} answers for {self.spec.item}s, which have no kind")
         narrowed = copy.copy(self)
@@ -136,6 +130,7 @@ class Oracle(Generic[ValueT]):
         """
         if not 0 <= shard < shards:
             raise UsageError(f"shard must be from 0 to {shards - 1}, not {shard}")
+        self.spec.check_export()
         self._bound.session.check_open()
         scanned = self._scan(shard, shards)
         if self.spec.item == "edge":

@@ -12,7 +12,7 @@ async def read_items(arguments: Sequence[str], edges: bool) -> AsyncIterator[Ite
     """On standard input a line is one name, or two with a tab, comma or blanks between."""
     if list(arguments) != ["-"]:
         if edges and len(arguments) % 2:
-            raise UsageError("an edge is two names in a row, and one name is left over")
+            raise UsageError("an edge or a pair is two names in a row, and one name is left over")
         for index in range(0, len(arguments), 2 if edges else 1):
             yield (arguments[index], arguments[index + 1]) if edges else arguments[index]
         return
@@ -26,4 +26,6 @@ def _edge(line: str) -> tuple[str, str]:
         ends = [end.strip() for end in line.split(separator)]
         if len(ends) == 2 and not (separator is None and ends[0].endswith(",")):
             return ends[0], ends[1]
-    raise UsageError(f"an edge is two names on a line, not {line!r}; a tab may separate them")
+    raise UsageError(
+        f"an edge or a pair is two names on a line, not {line!r}; a tab may separate them"
+    )

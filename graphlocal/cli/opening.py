@@ -2,6 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from pathlib import Path
 from typing import Any
 
 import click
@@ -11,6 +12,7 @@ from graphlocal.api.opening import CacheSize, open
 from graphlocal.cli.named import flags_of, take_flags
 from graphlocal.cli.output import progress_bar, repeat_in_results
 from graphlocal.cli.read_flags import read_flags, take_read_options
+from graphlocal.errors import UsageError
 
 
 def opening_flags(command: click.Command) -> click.Command:
@@ -46,6 +48,15 @@ def take_opening_flags(flags: dict[str, Any]) -> dict[str, Any]:
         "read_options": take_read_options(flags),
         **({"with_changes": flags.pop("with_changes")} if "with_changes" in flags else {}),
     }
+
+
+def refuse_own_source(source: str, output: str | Path) -> None:
+    try:
+        same = Path(source.removeprefix("memory:")).samefile(output)
+    except OSError:
+        return
+    if same:
+        raise UsageError(f"{output} is the graph itself: export to another name")
 
 
 @asynccontextmanager

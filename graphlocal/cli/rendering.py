@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import math
 import sys
 from typing import Any, Self
 
@@ -11,12 +12,14 @@ from graphlocal.cost import Cost
 from graphlocal.estimators.results import Estimate
 
 _ROW = "{:<20} {:<20} {:>8} {:>7}"
+MOST_NAMES_IN_A_ROW = 20
 
 
 class AnswerPrinter:
     """Prints answers as table rows or JSON lines, and warns at the end if any was undecided."""
 
-    def __init__(self, as_json: bool) -> None:
+    def __init__(self, as_json: bool, most_names: int | None = MOST_NAMES_IN_A_ROW) -> None:
+        self._most_names = most_names
         self._as_json = as_json
         self._printed = 0
         self._undecided = 0
@@ -25,7 +28,10 @@ class AnswerPrinter:
     def print(self, answer: Answer[Any]) -> None:
         if self._printed == 0 and not self._as_json:
             print(_ROW.format("item", "value", "queries", "lists"))
-        print(json.dumps(with_warnings(answer.to_json())) if self._as_json else _row(answer))
+        if self._as_json:
+            print(json.dumps(with_warnings(answer.to_json())))
+        else:
+            print(_row(answer) if answer.details is None else _place(answer, self._most_names))
         self._printed += 1
         self._undecided += not answer.decided
         if not self._flush_is_due:
@@ -90,6 +96,38 @@ def _row(answer: Answer[Any]) -> str:
     value = shown(answer.value) if answer.decided else "undecided"
     row = _ROW.format(shown(answer.item), value, answer.cost.queries, answer.cost.lists)
     return row if answer.members is None else f"{row}  members: {shown(tuple(answer.members))}"
+
+
+def _place(answer: Answer[Any], most_names: int | None) -> str:
+    """A row, and below it a line for each vertex of a ranking and for each edge."""
+    value = answer.value if answer.decided else None
+    ranking = value if isinstance(value, list) else answer.so_far or []
+    if not answer.decided:
+        cell = "undecided"
+    elif isinstance(value, list):
+        cell = f"top {len(value)}"
+    else:
+        cell = f"{value:.12g}" if isinstance(value, float) else shown(value)
+    item = tuple(answer.item) if isinstance(answer.item, list) else answer.item
+    parts = [_ROW.format(shown(item), cell, answer.cost.queries, answer.cost.lists)]
+    if answer.at_least is not None:
+        parts.append(f"at least {answer.at_least:,.12g}")
+    figures = {"coefficient": answer.coefficient, "conductance": answer.conductance}
+    parts += [f"{name}: {figure:.4g}" for name, figure in figures.items() if figure is not None]
+    for label, names in (("members", answer.members), ("path", answer.path)):
+        if names:
+            is_cut = answer.truncated or len(names) > len(names[:most_names])
+            rest = " ... (cut; --limit N shows more)" * is_cut
+            parts.append(f"{label}: {shown(tuple(names[:most_names]))}{rest}")
+    lines = ["  ".join(parts)]
+    lines += [f"  {shown(name):<18} {_outward(low, high)}" for name, low, high in ranking]
+    lines += [f"  {shown(tuple(edge))}" for edge in answer.edges or ()]
+    return "\n".join(lines)
+
+
+def _outward(low: float, high: float) -> str:
+    """Rounded so that it still holds."""
+    return f"{math.floor(low * 1e6) / 1e6:.6f} to {math.ceil(high * 1e6) / 1e6:.6f}"
 
 
 def shown(value: object) -> str:

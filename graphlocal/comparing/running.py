@@ -172,6 +172,8 @@ async def _time(
 
 def _canonical(value: object) -> object:
     """A NetworkX graph may spell as "17" what a stored graph calls 17."""
+    if isinstance(value, list):
+        return list(map(_canonical, value))
     return canonical_name(value) if isinstance(value, str) else value
 
 

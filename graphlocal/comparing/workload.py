@@ -31,7 +31,7 @@ class Workload(Parameters):
 async def draw_items(
     backend: Backend, kind: str, count: int, rng: np.random.Generator
 ) -> list[Any]:
-    """Uniform vertices or sets, or a random edge at each of some uniform vertices."""
+    """Uniform vertices, pairs or sets, or a random edge at each of some uniform vertices."""
     items: list[Any] = []
     misses = 0 if (await backend.facts()).vertices else _MOST_MISSES
     while len(items) < count:
@@ -45,6 +45,11 @@ async def draw_items(
 
 async def _vertices(backend: Backend, vertices: Handles, rng: np.random.Generator) -> list[Any]:
     return list((await backend.names(vertices)).tolist())
+
+
+async def _pairs(backend: Backend, vertices: Handles, rng: np.random.Generator) -> list[Any]:
+    names = await _vertices(backend, vertices, rng)
+    return list(zip(names[::2], names[1::2], strict=True))
 
 
 async def _sets(backend: Backend, vertices: Handles, rng: np.random.Generator) -> list[Any]:
@@ -65,6 +70,7 @@ async def _edges(backend: Backend, vertices: Handles, rng: np.random.Generator) 
 
 _ITEMS_AT: dict[str, Callable[[Backend, Handles, np.random.Generator], Awaitable[list[Any]]]] = {
     "vertex": _vertices,
+    "pair": _pairs,
     "set": _sets,
     "edge": _edges,
 }
@@ -72,11 +78,11 @@ _ITEMS_AT: dict[str, Callable[[Backend, Handles, np.random.Generator], Awaitable
 
 async def has_items(backend: Backend, kind: str, items: list[Any]) -> list[bool]:
     """Which of the items the graph has."""
-    if kind != "edge":
+    if kind not in ("edge", "pair"):
         return list((await backend.locate(items))[1].tolist())
     handles, found = await backend.locate([name for edge in items for name in edge])
     present = found[::2] & found[1::2]
-    rows = np.flatnonzero(present)
+    rows = np.flatnonzero(present & (kind == "edge"))
     for first in range(0, len(rows), backend.batch_size):
         batch = rows[first : first + backend.batch_size]
         lists = await backend.neighbors(handles[2 * batch])

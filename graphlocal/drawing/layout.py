@@ -1,4 +1,4 @@
-"""Placing a small connected graph so that distances on the page follow those in the graph.
+"""Placing a small graph so that distances on the page follow those in the graph.
 
 Stress majorization from a classical scaling, after Gansner, Koren and North, "Graph Drawing by
 Stress Majorization". NetworkX's layouts either tangle a mesh or need SciPy.
@@ -33,11 +33,14 @@ def layout(count: int, edges: Sequence[tuple[int, int]]) -> Points:
 
 def _distances(count: int, edges: Sequence[tuple[int, int]]) -> Points:
     hops = np.full((count, count), count, np.int16)
-    u, v = np.array(edges).T
+    u, v = np.array(edges, np.int64).reshape(-1, 2).T
     hops[u, v] = hops[v, u] = 1
     np.fill_diagonal(hops, 0)
     for via in range(count):
         np.minimum(hops, hops[:, via, None] + hops[via], out=hops)
+    # The searches from the two ends of a distance may not have met.
+    apart = hops == count
+    hops[apart] = hops[~apart].max() + 2
     return hops.astype(np.float32)
 
 

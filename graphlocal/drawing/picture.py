@@ -3,12 +3,14 @@
 import json
 from collections import Counter
 from dataclasses import asdict, dataclass
+from itertools import pairwise
 from typing import Any, Literal
 
 from graphlocal.api.answers import Answer
 from graphlocal.drawing.layout import layout
-from graphlocal.drawing.trace import Edge, Trace
+from graphlocal.drawing.trace import Edge, Trace, names_in
 from graphlocal.names import Element
+from graphlocal.oracles.catalog.places import PlaceSpec
 
 BLUE, ORANGE, PURPLE, SLATE, GREY = "#1f63d6", "#f0a13c", "#b04fc4", "#5b6675", "#b9c0ca"
 _PALETTE = ("#f0a13c", "#3aa889", "#e0655a", "#9b84d9", "#b9b53e", "#56b8dc", "#d983b5", "#9a7455")
@@ -63,16 +65,22 @@ class Picture:
 def picture(trace: Trace) -> Picture:
     """This takes up to a second or so, most of it in NumPy, so a server calls it in a thread."""
     names = [str(name.name if isinstance(name, Element) else name) for name in trace.names]
-    vertex_styles = _part_styles(trace) if trace.spec.value == "part" else _vertex_styles(trace)
+    if isinstance(trace.spec, PlaceSpec):
+        statement = _place_statement(trace)
+        vertex_styles, edge_styles = _place_styles(trace)
+    else:
+        statement = _statement(trace)
+        vertex_styles = _part_styles(trace) if trace.spec.value == "part" else _vertex_styles(trace)
+        edge_styles = [_edge_style(trace, edge, vertex_styles) for edge in trace.edges]
     return Picture(
-        title=f"{trace.spec.describe()}: {_statement(trace)}",
+        title=f"{trace.spec.describe()}: {statement}",
         caption=_caption(trace),
-        asked=2 if trace.spec.item == "edge" else 1,
+        asked=trace.asked,
         names=names,
         points=layout(len(names), trace.edges).astype(float).round(3).tolist(),
         vertex_styles=vertex_styles,
         edges=trace.edges,
-        edge_styles=[_edge_style(trace, edge, vertex_styles) for edge in trace.edges],
+        edge_styles=edge_styles,
     )
 
 
@@ -99,6 +107,38 @@ def _statement(trace: Trace) -> str:
     if spec.value == "part":
         return f"{subject} is in a part of {len(answer.members or ()):,}"
     return f"{subject} gets {short_name(answer.value)}"
+
+
+def _place_statement(trace: Trace) -> str:
+    answer = trace.answer
+    is_one = trace.spec.item == "vertex" and not isinstance(answer.item, list)
+    subject = short_name(", ".join(map(short_name, [answer.item] if is_one else answer.item)))
+    if not answer.decided:
+        certain = "" if answer.at_least is None else f", at least {answer.at_least:,.6g}"
+        return f"undecided for {subject}{certain}, as the budget ran out"
+    if isinstance(answer.value, list):
+        return f"the top {len(answer.value):,} for {subject}"
+    figures = {"coefficient": answer.coefficient, "conductance": answer.conductance}
+    more = "".join(f", {name} {x:.3g}" for name, x in figures.items() if x is not None)
+    return f"{'no path' if answer.value is None else f'{answer.value:,.9g}'} for {subject}{more}"
+
+
+def _place_styles(trace: Trace) -> tuple[list[Style], list[Style]]:
+    """What the answer names is blue: its members, its path, its best, or its triangles."""
+    answer = trace.answer
+    position = {name: v for v, name in enumerate(trace.names)}
+    named = [position[name] for name in names_in(answer) if name in position]
+    label, bold = "member" if answer.members else "ranked", set()
+    if answer.path:
+        label, bold = "on the path", {(min(ends), max(ends)) for ends in pairwise(named)}
+    elif answer.coefficient:
+        near = {v for u, v in trace.edges if u == 0}
+        label, bold = "in a triangle", {ends for ends in trace.edges if near.issuperset(ends)}
+        named = [0, *(v for ends in bold for v in ends)]
+    styles = [Style("list read", SLATE, "dot") if read else _UNREAD for read in trace.read]
+    for v in named:
+        styles[v] = Style(label, BLUE, "dot")
+    return styles, [Style("", BLUE, "bold") if e in bold else _PLAIN_EDGE for e in trace.edges]
 
 
 def _caption(trace: Trace) -> str:

@@ -9,6 +9,7 @@ import numpy as np
 from graphlocal.api.answers import Answer
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.oracle import Oracle
+from graphlocal.api.places import BoundPlaces
 from graphlocal.backends.base import Handles
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
@@ -42,6 +43,7 @@ class Trace:
     """For the vertices that were read, or for the edges between them."""
     seen: int
     """All the vertices that the answer met, of which `names` may hold only the nearest."""
+    asked: int
 
 
 class _Watched:
@@ -63,6 +65,8 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
     bound = replace(oracle._bound, cold=False)
     session, spec = bound.session, bound.spec
     handles = await bound.locate([item])
+    if isinstance(bound, BoundPlaces):
+        return await _trace_place(bound, handles, most_vertices)
     answer = (await bound.by_handle(handles, members=True))[0]
     watched = _Watched(
         Measure(spec, PartSolver.answer_with_members) if spec.value == "part" else spec
@@ -75,7 +79,8 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
     answer.cost = questions.ledger.cost()
 
     view = watched.view
-    parents = _nearest(view, bound.arity, most_vertices)
+    # The vertices asked about are the first that a new view numbers.
+    parents = _nearest(view, {v: 0 if v else None for v in range(bound.arity)}, most_vertices)
     shown = handle_array([view.handle(v) for v in parents])
     read = [view.has_list(v) for v in parents]
     edges = _edges_among(view, parents)
@@ -89,16 +94,67 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
     answers[(0, 1) if spec.item == "edge" else 0] = answer
     names = (await session.guard(session.backend.names(shown))).tolist()
     vertices = session.facts.vertices
-    return Trace(spec, answer, vertices, names, read, edges, answers, view.vertex_count)
+    return Trace(
+        spec, answer, vertices, names, read, edges, answers, view.vertex_count, bound.arity
+    )
+
+
+async def _trace_place(bound: BoundPlaces, handles: Handles, most_vertices: int) -> Trace:
+    """Such an answer says nothing of other items. What it names is drawn before all else."""
+    session, watched = bound.session, _Watched(bound.spec)
+    answer = (await replace(bound, cold=True).by_plan(watched, handles, members=True))[0]
+    view = watched.view
+    asked = len(set(bound.groups(handles)[0]))
+    located, _ = await session.guard(session.backend.locate(names_in(answer)[:most_vertices]))
+    numbers = {view.handle(v): v for v in range(view.vertex_count)}
+    parents = _around(view, asked, [numbers[h] for h in located.tolist()], most_vertices)
+    shown = handle_array([view.handle(v) for v in parents])
+    names = (await session.guard(session.backend.names(shown))).tolist()
+    read, edges = [view.has_list(v) for v in parents], _edges_among(view, parents)
+    vertices = session.facts.vertices
+    return Trace(bound.spec, answer, vertices, names, read, edges, {}, view.vertex_count, asked)
+
+
+def names_in(answer: Answer[Any]) -> list[Any]:
+    """The vertices that an answer about one place gives."""
+    ranking = answer.value if answer.decided and isinstance(answer.value, list) else answer.so_far
+    return answer.members or answer.path or [row[0] for row in ranking or ()]
+
+
+def _around(view: GraphView, asked: int, named: list[int], most: int) -> dict[int, int | None]:
+    """As `_nearest`, after the named vertices and the ways to them through the lists read."""
+    reached: dict[int, int | None] = dict.fromkeys(range(asked))
+    wanted = set(named)
+    queue = [v for v in reached if view.has_list(v)]
+    for v in queue:
+        if not wanted:
+            break
+        for u in view.known_neighbors(v):
+            if u not in reached and (u in wanted or view.has_list(u)):
+                reached[u] = v
+                queue += [u] * view.has_list(u)
+            wanted.discard(u)
+        wanted.discard(v)
+    parents: dict[int, int | None] = dict.fromkeys(range(asked))
+    for v in named:
+        way: list[int] = []
+        step: int | None = v
+        while step is not None and step not in parents:
+            way.append(step)
+            step = reached.get(step)
+        if len(parents) + len(way) <= max(most, asked):
+            parents.update({u: reached.get(u) for u in reversed(way)})
+    return _nearest(view, parents, most)
 
 
 async def random_item(oracle: Oracle[Any]) -> Any:
     """Something to ask the oracle about, for a user who knows no names yet."""
     session = oracle._bound.session
     rng = np.random.default_rng()
+    is_pair = oracle.spec.item == "pair"
     for _ in range(_DRAWS if session.facts.vertices else 0):
-        vertices = await session.guard(session.backend.sample(1, rng))
-        handles = await oracle._items_at(vertices)
+        vertices = await session.guard(session.backend.sample(2 if is_pair else 1, rng))
+        handles = vertices if is_pair else await oracle._items_at(vertices)
         if len(handles):
             ends = handles[: oracle._bound.arity]
             names = (await session.guard(session.backend.names(ends))).tolist()
@@ -106,10 +162,8 @@ async def random_item(oracle: Oracle[Any]) -> Any:
     raise UsageError(f"no {oracle.spec.item} turned up in a sample of the graph: name one")
 
 
-def _nearest(view: GraphView, asked: int, most: int) -> dict[int, int | None]:
+def _nearest(view: GraphView, parents: dict[int, int | None], most: int) -> dict[int, int | None]:
     """Breadth first through the lists read, and then their other entries: vertex to parent."""
-    # The vertices asked about are the first that a new view numbers.
-    parents: dict[int, int | None] = {v: 0 if v else None for v in range(asked)}
     queue = [v for v in parents if view.has_list(v)]
     for v in queue:
         for u in _entries(view, v, len(queue)):

@@ -65,6 +65,7 @@ async def export(
         raise UsageError(f"export takes graph.oracle(...), not a {type(oracle).__name__}")
     if shards is not None and not (isinstance(shards, int) and 1 <= shards <= MOST_SHARDS):
         raise UsageError(f"shards must be from 1 to {MOST_SHARDS:,}, not {shards!r}")
+    oracle.spec.check_export()
     oracle = oracle if kind is None else oracle.of_kind(kind)
     progress = progress or (lambda stage, done, total: None)
     if not isinstance(destination, str | os.PathLike):

@@ -13,6 +13,9 @@ from graphlocal.errors import UndecidedError, UsageError
 from graphlocal.exporting.tables import Writer, quoted
 from graphlocal.oracles.catalog.base import OracleSpec
 
+# A comment to NetworkX. It spares `import` from guessing the separator and the header.
+EDGES_HEADER = b"# source\ttarget\n"
+
 
 class EdgeListWriter(Writer):
     """Each kept or matched edge once: two names and any weight, with tabs between."""
@@ -31,16 +34,13 @@ class EdgeListWriter(Writer):
             if answers.items.ndim == 1
             else answers.items[answers.values]
         )
-        lines = [f"{_field(u)}\t{_field(v)}" for u, v in edges.tolist()]
-        if self.bound.session.facts.weighted and lines:
-            # NetworkX's own spelling, which no reader can take for a timestamp.
-            weights = zip(lines, await self._weights(edges), strict=True)
-            lines = [f"{line}\t{{'weight': {weight!r}}}" for line, weight in weights]
-        self.file.write("".join([f"{line}\n" for line in lines]).encode())
+        rows = edges.tolist()
+        if self.bound.session.facts.weighted and rows:
+            rows = [[*row, w] for row, w in zip(rows, await self._weights(edges), strict=True)]
+        self.file.write(edge_lines(rows))
 
     def _header(self) -> bytes:
-        # A comment to NetworkX. It spares `import` from guessing the separator and the header.
-        return b"# source\ttarget\n"
+        return EDGES_HEADER
 
     async def _weights(self, edges: NDArray[Any]) -> list[object]:
         session = self.bound.session
@@ -62,6 +62,15 @@ class VertexListWriter(Writer):
         _require_decided(answers)
         chosen = answers.items[answers.values].tolist()
         self.file.write("".join([f"{_field(name)}\n" for name in chosen]).encode())
+
+
+def edge_lines(edges: list[list[Any]]) -> bytes:
+    """A weight has NetworkX's own spelling, which no reader can take for a timestamp."""
+    lines = [
+        f"{_field(u)}\t{_field(v)}" + (f"\t{{'weight': {weight[0]!r}}}\n" if weight else "\n")
+        for u, v, *weight in edges
+    ]
+    return "".join(lines).encode()
 
 
 def gives_edges(spec: OracleSpec[Any]) -> bool:

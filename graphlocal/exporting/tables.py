@@ -65,6 +65,9 @@ class JsonLinesWriter(Writer):
     suffix = ".jsonl"
 
     async def write(self, answers: Answers[Any]) -> None:
+        if answers.details is not None:
+            self.file.write("".join([f"{json_text(a.to_json())}\n" for a in answers]).encode())
+            return
         names = [_json_texts(column) for column in name_columns(answers)]
         items = names[0] if len(names) == 1 else map("[{}, {}]".format, *names)
         values = map(json_text, answers.values_or(None).tolist())

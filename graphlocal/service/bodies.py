@@ -9,6 +9,7 @@ from typing import Any
 from aiohttp import web
 
 from graphlocal.errors import UsageError
+from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.service.replies import Refusal
 
 _LONGEST_LINE = 2**16
@@ -16,7 +17,7 @@ _LINES_PER_BATCH = 1024
 
 
 async def item_batches(
-    request: web.Request, edges: bool, limit: int
+    request: web.Request, spec: OracleSpec[Any], limit: int
 ) -> AsyncGenerator[list[Any], None]:
     """The items that have arrived. A bad line raises its error after all the items before it."""
     body = _Body(request, limit)
@@ -27,7 +28,7 @@ async def item_batches(
             for line in lines:
                 number += 1
                 try:
-                    items += _items_on(line, edges)
+                    items += _items_on(line, spec)
                 except UsageError as error:
                     yield items
                     raise UsageError(f"line {number:,}: {error}") from None
@@ -87,7 +88,7 @@ class _Body:
             self._news.set()
 
 
-def _items_on(line: bytes, edges: bool) -> list[Any]:
+def _items_on(line: bytes, spec: OracleSpec[Any]) -> list[Any]:
     if not line.strip():
         return []
     try:
@@ -98,11 +99,13 @@ def _items_on(line: bytes, edges: bool) -> list[Any]:
         ) from None
     if isinstance(item, dict):
         item = item.get("item")
-    if not edges and type(item) in (int, str):
+    is_pair = spec.arity() == 2
+    are_names = isinstance(item, list) and {*map(type, item)} <= {int, str}
+    if not is_pair and (type(item) in (int, str) or (are_names and spec.takes_lists)):
         return [item]
-    if edges and isinstance(item, list) and len(item) == 2 and {*map(type, item)} <= {int, str}:
+    if is_pair and are_names and len(item) == 2:
         return [tuple(item)]
-    wanted = "a pair of names" if edges else "a name, as text or a whole number,"
+    wanted = "a pair of names" if is_pair else "a name, as text or a whole number,"
     raise UsageError(f'give {wanted} or an object with one as its "item"')
 
 

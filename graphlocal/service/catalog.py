@@ -24,7 +24,7 @@ def oracles(caps: Caps, facts: GraphFacts) -> list[Entry]:
     kinds = [ORACLES[name] for name in ORACLES]
     return [
         {**_entry(kind, Limits, caps), "item": kind.item, "value": kind.value}
-        | {"applies": _applies(kind, facts, sized=False)}
+        | {"takes_lists": kind.takes_lists, "applies": _applies(kind, facts, sized=False)}
         for kind in kinds
     ]
 

@@ -32,7 +32,7 @@ def _array(items: Json) -> Json:
 
 
 _ANSWER: Json = {
-    "item": {"anyOf": [_ref("Name"), _ref("Edge")]},
+    "item": {"anyOf": [_ref("Name"), _array(_ref("Name"))]},
     "value": {"description": "Null if the answer is undecided, and for no partner."},
     "decided": "boolean",
     "cost": _ref("Cost"),
@@ -80,6 +80,12 @@ _SCHEMAS: dict[str, Json] = {
 for _result in ("Info", "Answer", "Trace", "Estimate", "Verdict"):
     _SCHEMAS[_result]["properties"]["warnings"] = _array({"type": "string"})
     _SCHEMAS[_result]["properties"]["version"] = {"type": "integer"}
+_SCHEMAS["Answer"]["properties"] |= {
+    **{name: _array(_ref("Name")) for name in ("members", "path")},
+    **{name: _array({"type": "array"}) for name in ("edges", "so_far")},
+    **{name: {"type": "number"} for name in ("coefficient", "conductance", "at_least")},
+    "truncated": {"type": "boolean"},
+}
 _WHAT_IF = {
     "name": WHAT_IF,
     "in": "query",
@@ -134,9 +140,12 @@ def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Jso
 
 def _oracle_paths(entry: Entry) -> dict[str, Json]:
     name: Json = {"type": "string"}
-    is_edge = entry["item"] == "edge"
-    item = _query("item", {**_array(name), "minItems": 2, "maxItems": 2} if is_edge else name)
-    bare = _ref("Edge" if is_edge else "Name")
+    bare = _ref("Name")
+    if entry["item"] in ("edge", "pair"):
+        name, bare = {**_array(name), "minItems": 2, "maxItems": 2}, _ref("Edge")
+    elif entry["takes_lists"]:
+        name, bare = {**_array(name), "minItems": 1}, {"anyOf": [bare, _array(bare)]}
+    item = _query("item", name)
     line = {"anyOf": [bare, _record(item=bare)]}
     many = _for("ask_many", entry, {JSON_LINES: {}})
     many["requestBody"] = {

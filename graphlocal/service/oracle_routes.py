@@ -49,7 +49,7 @@ async def _answers(
     service: Service, served: ServedOracle, request: web.Request
 ) -> AsyncGenerator[list[dict[str, object]], None]:
     limit = int(service.caps.max_body_mb * 2**20)
-    async with aclosing(item_batches(request, served.spec.item == "edge", limit)) as batches:
+    async with aclosing(item_batches(request, served.spec, limit)) as batches:
         async for items in batches:
             records = []
             try:
@@ -74,10 +74,13 @@ def _oracle_and_names(service: Service, request: web.Request) -> tuple[ServedOra
 
 
 def _item(served: ServedOracle, names: list[str]) -> Any:
-    if served.spec.item == "edge":
+    if served.spec.arity() == 2:
         if len(names) != 2:
-            raise UsageError(f"{served.spec.name} is asked about an edge: give item=U&item=V")
+            what = "an edge" if served.spec.item == "edge" else "two vertices"
+            raise UsageError(f"{served.spec.name} is asked about {what}: give item=U&item=V")
         return tuple(names)
+    if served.spec.takes_lists and len(names) > 1:
+        return names
     if len(names) != 1:
         raise UsageError(f"give one {served.spec.item} as item=NAME, or POST many")
     return names[0]

@@ -23,7 +23,7 @@ def source_for(oracle):
     return with_weights(awkward_graph(2, size=20), 0)
 
 
-@pytest.mark.parametrize("name", list(ORACLES))
+@pytest.mark.parametrize("name", [n for n in ORACLES if not ORACLES[n].why_no_export])
 async def test_every_table_holds_every_answer(name, tmp_path):
     async with graphlocal.open(source_for(name)) as graph:
         oracle = graph.oracle(name, cold=True)
@@ -42,9 +42,12 @@ async def test_every_table_holds_every_answer(name, tmp_path):
         return {"item": str(answer.item), "value": value, "decided": decided}
 
     cells = {True: "true", False: "false"} if oracle.spec.value == "bool" else {None: ""}
-    expected = [row(a, cells.get(a.value, str(a.value)), "true") for a in answers]
+    values = [
+        (a, json.dumps(a.value) if oracle.spec.value == "object" else a.value) for a in answers
+    ]
+    expected = [row(a, cells.get(value, str(value)), "true") for a, value in values]
     assert solution(tmp_path / "a.csv") == expected
-    assert solution(tmp_path / "a.parquet") == [row(a, a.value, True) for a in answers]
+    assert solution(tmp_path / "a.parquet") == [row(a, value, True) for a, value in values]
     assert len(list(tmp_path.iterdir())) == 3
 
 

@@ -20,7 +20,7 @@ def test_schemathesis_finds_no_server_error(start_server, tmp_path, phases, exam
     schemathesis.openapi.from_dict(requests.get(f"{server.url}/openapi.json").json()).validate()
     # Made-up names are nearly all unknown, which would leave the oracles themselves untried.
     (tmp_path / "schemathesis.toml").write_text(
-        '[[operations]]\ninclude-tag = "ask"\nexclude-path-regex = "spanning"\n'
+        '[[operations]]\ninclude-tag = "ask"\nexclude-path-regex = "spanning|distance"\n'
         'parameters = { item = "5" }\n'
     )
     command = [sys.executable, "-c", "from schemathesis.cli import schemathesis as s; s()", "run"]

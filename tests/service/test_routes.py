@@ -26,6 +26,7 @@ def stored(tmp_path_factory):
     return {
         "vertex": (folder / "graph.glg", [[v] for v in list(graph)[-12:]]),
         "edge": (folder / "graph.glg", [list(edge) for edge in list(graph.edges)[-12:]]),
+        "pair": (folder / "graph.glg", [[v, SCRIPT] for v in list(graph)[-12:]]),
         "set": (folder / "sets.glg", [[s] for s in range(12)]),
     }
 

@@ -1,17 +1,27 @@
 import asyncio
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 import click
 
+from graphlocal.api.answers import Answer
 from graphlocal.api.graph import Limits
 from graphlocal.cli.items import read_items
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
+from graphlocal.cli.opening import (
+    opened,
+    opening_flags,
+    refuse_own_source,
+    take_opening_flags,
+    what_if_flag,
+)
 from graphlocal.cli.output import json_option
-from graphlocal.cli.rendering import AnswerPrinter
+from graphlocal.cli.rendering import MOST_NAMES_IN_A_ROW, AnswerPrinter
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
+from graphlocal.oracles.catalog.base import OracleSpec
+from graphlocal.oracles.catalog.places import VertexSetSpec
 
 
 @what_if_flag
@@ -21,28 +31,70 @@ from graphlocal.oracles.catalog import ORACLES
 @click.argument("oracle")
 @click.argument("source", metavar="GRAPH")
 @click.argument("items", metavar="ITEM...", nargs=-1, required=True)
+@click.option(
+    "--together", is_flag=True, help="Start personalized-pagerank from all the vertices at once."
+)
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Also write one neighborhood, component or community here, whole, as an edge list.",
+)
 @json_option
 def command(oracle: str, source: str, items: tuple[str, ...], as_json: bool, **flags: Any) -> None:
-    """Answer for single vertices, sets or edges.
+    """Answer for single vertices, pairs, sets or edges.
 
-    An edge is two names in a row. A lone - reads the items from standard input, one a line.
-    Put -- before names that start with a dash.
+    An edge or a pair is two names in a row. A lone - reads the items from standard input, one a
+    line. Put -- before names that start with a dash.
 
     \b
     Examples:
+      graphlocal ask distance roads.glg 17 42
+      graphlocal ask personalized-pagerank follows.glg ann --skip-neighbors
       graphlocal ask independent-set roads.glg 17 42
       graphlocal ask matching roads.glg - --order degree --json < vertices.txt
     """
+    has_limit = flags.get("limit") is not None
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
+    together, output = flags.pop("together"), flags.pop("output")
     if items == ("-",) and flags["with_changes"] == "-":
         raise UsageError("standard input can hold the items or the changes, but not both")
+    if together and not spec.takes_lists:
+        raise UsageError(f"--together is for personalized-pagerank, not {spec.name}")
+    if output is not None:
+        _check_output(spec, source, items, output)
+        spec = replace(spec, edges=True, limit=spec.limit if has_limit else None)
 
     async def run() -> None:
         async with opened(source, **take_opening_flags(flags)) as graph:
-            questions = read_items(items, edges=spec.item == "edge")
-            with AnswerPrinter(as_json) as printer:
+            questions: Any = read_items(items, edges=spec.arity() == 2)
+            if together:
+                questions = [[name async for name in questions]]
+            with AnswerPrinter(as_json, None if has_limit else MOST_NAMES_IN_A_ROW) as printer:
                 async for answer in graph.oracle(spec, **limits).stream(questions, members=True):
+                    if output is not None:
+                        _move_edges(answer, output)
                     printer.print(answer)
 
     asyncio.run(run())
+
+
+def _check_output(spec: OracleSpec[Any], source: str, items: tuple[str, ...], output: Path) -> None:
+    if not isinstance(spec, VertexSetSpec):
+        raise UsageError(
+            f"--output is for neighborhood, component and community; export writes {spec.name}"
+        )
+    if len(items) > 1 or items == ("-",):
+        raise UsageError("--output holds the edges around one vertex, so name just one")
+    if not output.absolute().parent.is_dir():
+        raise UsageError(f"there is no folder {output.parent}")
+    refuse_own_source(source, output)
+
+
+def _move_edges(answer: Answer[Any], output: Path) -> None:
+    """From the answer into the file."""
+    from graphlocal.exporting.lists import EDGES_HEADER, edge_lines
+
+    output.write_bytes(EDGES_HEADER + edge_lines(answer.whole_edges()))
+    del (answer.details or {})["edges"]

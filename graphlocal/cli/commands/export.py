@@ -2,7 +2,6 @@ import asyncio
 import sys
 from contextlib import aclosing
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import click
@@ -10,7 +9,7 @@ import click
 from graphlocal.api.graph import Limits
 from graphlocal.api.oracle import Oracle
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
-from graphlocal.cli.opening import opening_flags, what_if_flag
+from graphlocal.cli.opening import opening_flags, refuse_own_source, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar
 from graphlocal.cli.rendering import AnswerPrinter, describe_cost, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
@@ -65,7 +64,7 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
     if output == "-":
         _check_standard_output(options, as_json)
     else:
-        _refuse_own_source(source.removeprefix("memory:"), output)
+        refuse_own_source(source, output)
 
     async def run() -> ExportReport | None:
         async with opened_on_workers(source, flags) as graph:
@@ -95,15 +94,6 @@ def _check_standard_output(options: dict[str, Any], as_json: bool) -> None:
         raise UsageError(f"standard output takes --json or --format {options['format']}, not both")
     if options["format"] == "parquet" and sys.stdout.isatty():
         raise UsageError("Parquet is not for a terminal: name a file with -o")
-
-
-def _refuse_own_source(source: str, output: str) -> None:
-    try:
-        same = Path(source).samefile(output)
-    except OSError:
-        return
-    if same:
-        raise UsageError(f"{output} is the graph itself: export to another name")
 
 
 async def _print_table(oracle: Oracle[Any]) -> None:

@@ -76,8 +76,8 @@ async def _draw_trace(
 
     if not isinstance(spec, OracleSpec):
         raise UsageError(f"{spec.name} belongs to the whole graph: leave the item out")
-    if len(item) != (2 if spec.item == "edge" else 1):
-        wanted = "one edge, as two names" if spec.item == "edge" else f"one {spec.item}"
+    if len(item) != spec.arity() and not spec.takes_lists:
+        wanted = f"one {spec.item}" + ", as two names" * (spec.arity() == 2)
         raise UsageError(f"a picture of {spec.name} is about {wanted}")
     limits = asdict(take_flags(Limits, flags))
     for name, parameter in Sampling.parameters().items():
@@ -85,7 +85,8 @@ async def _draw_trace(
             raise UsageError(f"{parameter.flag} is for an estimate, which takes no item")
     async with opened(source, **take_opening_flags(flags)) as graph:
         oracle = graph.oracle(spec, **limits)
-        traced = await trace(oracle, item if len(item) == 2 else item[0], flags["max_drawn"])
+        asked = item[0] if len(item) == 1 else list(item) if spec.takes_lists else item
+        traced = await trace(oracle, asked, flags["max_drawn"])
     plot_trace(picture(traced), output)
     warn_of_undecided(int(not traced.answer.decided), 1, "answers")
     return traced.answer.to_json()

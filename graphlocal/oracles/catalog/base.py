@@ -85,7 +85,11 @@ DEGREES = Over(_degrees, None)
 class OracleSpec(Parameters, Generic[ValueT_co]):
     """An oracle and its parameters. Subclass it as a frozen dataclass, and write `build`."""
 
-    item: ClassVar[Literal["vertex", "edge", "set"]] = "vertex"
+    item: ClassVar[Literal["vertex", "edge", "pair", "set"]] = "vertex"
+    """A pair is any two vertices."""
+    takes_lists: ClassVar[bool] = False
+    """Whether an item may also be a list of vertices."""
+    why_no_export: ClassVar[str | None] = None
     value: ClassVar[Literal["bool", "int", "vertex", "part", "object"]] = "bool"
     """What the solver's answer is. For "vertex" it is ``graph.handle(v)`` or ``None``.
     For "part" it is the handle of the part's leader, and the solver is a `PartSolver`."""
@@ -94,6 +98,11 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
         super().__init_subclass__(**options)
         if "build" in vars(cls):
             cls.build = with_its_view(cls.build)  # type: ignore[assignment]
+
+    @classmethod
+    def arity(cls) -> int:
+        """How many names make an item."""
+        return 2 if cls.item in ("edge", "pair") else 1
 
     def build(self, graph: Any) -> Any:
         """The solver: an object with ``async def answer(v)``, or ``answer_edge(u, v)``."""
@@ -107,6 +116,10 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
     def check(self, facts: GraphFacts) -> None:
         """Refuse a graph that the oracle cannot take."""
         require_kind(self.name, facts, set_system=self.item == "set")
+
+    def check_export(self) -> None:
+        if self.why_no_export is not None:
+            raise UsageError(f"{self.name} cannot be exported: {self.why_no_export}")
 
     def size(self, facts: GraphFacts) -> Term:
         """What ``estimate`` gives for this oracle. By default, the vertices that it accepts."""
@@ -136,6 +149,14 @@ def require_kind(name: str, facts: GraphFacts, *, set_system: bool) -> None:
         raise UsageError(f"{name} needs a set system: import the file with --bipartite")
     if not set_system and facts.sets is not None:
         raise UsageError(f"{name} needs a graph, and this is a set system")
+
+
+def require_vertex_kind(kind: str, facts: GraphFacts) -> None:
+    if not facts.kinds:
+        raise UsageError("the graph has no kinds of vertex; read it with --kinds or --two-sided")
+    if kind not in facts.kinds:
+        known = ", ".join(map(repr, facts.kinds))
+        raise UsageError(f"the graph has no kind {kind!r}, only {known}")
 
 
 ORACLES: Registry[OracleSpec[Any]] = Registry("oracle", OracleSpec)

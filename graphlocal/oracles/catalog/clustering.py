@@ -16,7 +16,8 @@ class Clustering(OracleSpec[Any]):
     neighbours that are in none. The pivot names the cluster. On average there are at most three
     times as many disagreements as the fewest possible: edges between clusters, plus edges
     missing inside them. An answer costs what the independent set's does, and the members cost
-    an answer for each of the pivot's neighbours.
+    an answer for each of the pivot's neighbours. It is for removing duplicates, where clusters are
+    nearly cliques. For the group around a vertex of a social graph, ask `community`.
 
     >>> answer = await graph.oracle(Clustering()).ask(0)
     >>> answer.value, answer.members

@@ -61,7 +61,8 @@ class Partition(OracleSpec[Any]):
     and on any graph, the parts are connected and have at most `max_size` vertices, and each is
     named by its member of lowest key. Few edges are cut only if the graph has small separators,
     as roads and meshes do: estimate this oracle to see how many. There, a cold `voronoi` answer
-    reads about 10 times `max_size` lists.
+    reads about 10 times `max_size` lists. It is for dividing up work, and finds no social groups:
+    for those, ask `community`.
 
     >>> await graph.oracle(Partition(max_size=100)).ask(42)
     Answer(42, 0)

@@ -106,7 +106,8 @@ class Panel {
 
 function setUpAsking(oracles) {
   const panel = new Panel("ask", oracles, "matching");
-  const inputs = () => [byId("item"), byId("item2")].slice(0, panel.entry.item === "edge" ? 2 : 1);
+  const takesTwo = () => ["edge", "pair"].includes(panel.entry.item);
+  const inputs = () => [byId("item"), byId("item2")].slice(0, takesTwo() ? 2 : 1);
   const typed = () => inputs().map((input) => input.value);
   const askTyped = () => ask(typed().every(Boolean) ? typed() : []);
 
@@ -124,16 +125,17 @@ function setUpAsking(oracles) {
 
   function goTo(trace, vertex) {
     const edge = trace.edges.find(({ ends }) => ends.includes(vertex));
-    const ends = panel.entry.item === "edge" ? edge.ends : [vertex];
+    const ends = { edge: edge?.ends, pair: [0, vertex] }[panel.entry.item] ?? [vertex];
     ask(ends.map((end) => trace.vertices[end].name));
   }
 
   function choose() {
     const { item, options } = panel.entry;
     panel.showFields({ budget: options.budget });
-    byId("item-label").textContent = { vertex: "Vertex", set: "Set", edge: "Edge: one end" }[item];
-    byId("other-end").hidden = item !== "edge";
-    if (item !== "edge") byId("item2").value = "";
+    const labels = { vertex: "Vertex", set: "Set", edge: "Edge: one end", pair: "Path: one end" };
+    byId("item-label").textContent = labels[item];
+    byId("other-end").hidden = !takesTwo();
+    if (!takesTwo()) byId("item2").value = "";
     askTyped();
   }
 

@@ -1,0 +1,1 @@
+"""Questions about one place in the graph: what is near, how far, what is related."""
