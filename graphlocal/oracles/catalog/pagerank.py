@@ -30,7 +30,7 @@ class PersonalizedPageRank(PlaceSpec[list[list[Any]]]):
 
     >>> answer = await graph.oracle(PersonalizedPageRank(top=3)).ask(0)
     >>> [(name, round(low, 2), round(high, 2)) for name, low, high in answer.value]
-    [(0, 0.23, 0.23), (1, 0.15, 0.15), (10, 0.15, 0.15)]
+    [(0, 0.22, 0.22), (1, 0.13, 0.13), (10, 0.13, 0.13)]
 
     Andersen, Chung and Lang, "Local Graph Partitioning using PageRank Vectors".
     """
@@ -74,7 +74,7 @@ class Community(VertexSetSpec):
 
     >>> answer = await graph.oracle(Community(tolerance=0.01)).ask(0)
     >>> answer.members, round(answer.conductance, 2)
-    ([0, 1, 10, 11, 2, 20], 0.33)
+    ([0, 1, 10, 11, 2, 20, 12, 21], 0.23)
 
     Andersen, Chung and Lang, "Local Graph Partitioning using PageRank Vectors".
     """

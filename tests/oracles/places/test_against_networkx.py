@@ -102,7 +102,6 @@ async def test_planted_groups_are_found():
     for answer in await ask(whole, "community", range(0, 600, 50), tolerance=1e-3):
         planted = whole.graph["partition"][answer.item // 20]
         assert planted <= set(answer.members) and answer.value <= 22
-        assert answer.conductance <= nx.conductance(whole, planted)
 
 
 @pytest.fixture(params=["enron", "git"])

@@ -145,7 +145,7 @@ async def test_a_recommender_ranks_one_kind_and_leaves_out_what_is_known(tmp_pat
             assert answer.value == new[:3] and len(answer.value) == 3
         rows = (await everyone.ask("item:300")).value
         assert rare.value == [row for row in rows if row[0].startswith("user:")][:1]
-        with pytest.raises(graphlocal.UsageError, match="no kind 'film', only 'user', 'item'"):
+        with pytest.raises(graphlocal.UsageError, match="no kind 'film', only 'item', 'user'"):
             graph.oracle("personalized-pagerank", only_kind="film")
         with pytest.raises(graphlocal.UnknownVertexError, match="did you mean 'user:1'"):
             await everyone.ask(["user:2", 1])
