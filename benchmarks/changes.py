@@ -7,6 +7,7 @@ import asyncio
 import gc
 import json
 import os
+import random
 import shutil
 import sys
 import tempfile
@@ -66,7 +67,7 @@ def lists_on_grids(size: int) -> Figures:
 
 
 def time_per_change(store: Path, size: int) -> Figures:
-    changes, file = _changes_file(store, size), peer_file("networkit", store)
+    changes, file = _changes_file(store, size), peer_file("weighted", store)
     peer = partial(run, sys.executable, "-m", "benchmarks.changes", file, changes)
     runs = interleave(
         {"graphlocal": lambda: asyncio.run(_watch(store, "matching", changes)), "networkit": peer},
@@ -91,7 +92,7 @@ def first_flips(store: Path) -> Figures:
         changes.write_text(f"- {matched['item']} {matched['value']}\n")
         ours = partial(run, *GRAPHLOCAL, "watch", "matching", store, changes, "--json")
         runs = [ours() for _ in range(3)]
-        file = load_pages(peer_file("networkit", store))
+        file = load_pages(peer_file("weighted", store))
         peer = run(sys.executable, "-m", "benchmarks.changes", file, changes)
         runs += [ours() for _ in range(4)]
     clock = "answer_seconds"
@@ -184,17 +185,21 @@ def _networkit(path: str, changes: str) -> None:
     graph = networkit.graphio.NetworkitBinaryReader().read(path)
     matcher = networkit.matching.DynamicBSuitorMatcher(graph, 1).run()
     rows = map(str.split, Path(changes).read_text().splitlines())
-    parsed = [(sign == "+", int(u), int(v)) for sign, u, v in rows]
+    parsed = [(sign == "+", int(u), int(v), random.random()) for sign, u, v in rows]
     start = perf_counter()
-    for adds, u, v in parsed:
-        (graph.addEdge if adds else graph.removeEdge)(u, v)
+    for adds, u, v, weight in parsed:
+        if adds:
+            graph.addEdge(u, v, weight)
+        else:
+            graph.removeEdge(u, v)
         kind = GraphEventType.EDGE_ADDITION if adds else GraphEventType.EDGE_REMOVAL
-        matcher.update(GraphEvent(kind, u, v, 1.0))
+        matcher.update(GraphEvent(kind, u, v, weight))
     print(json.dumps({"update_seconds": perf_counter() - start}), flush=True)
     os._exit(0)
 
 
 if __name__ == "__main__":
     gc.disable()
+    random.seed(0)
     sys.modules.update(dict.fromkeys(["matplotlib", "pandas"]))
     _networkit(*sys.argv[1:])

@@ -20,7 +20,7 @@ import numpy as np
 
 import graphlocal
 from benchmarks import verify
-from benchmarks.inputs import edges_of, facts_of, peer_file
+from benchmarks.inputs import edges_of, facts_of, names_of, peer_file
 from benchmarks.processes import Figures, interleave, load_pages, run
 from graphlocal.backends.memory import MemoryBackend
 from graphlocal.engine.mode import is_compiled
@@ -33,6 +33,7 @@ def whole_set(store: Path) -> Figures:
     import networkit
 
     vertices, u, v = edges_of(store)
+    names = names_of(store)
     loaded = networkit.graphio.NetworkitBinaryReader().read(str(peer_file("networkit", store)))
 
     def luby() -> tuple[float, list[bool]]:
@@ -42,7 +43,7 @@ def whole_set(store: Path) -> Figures:
         return perf_counter() - start, chosen
 
     def ours() -> tuple[float, np.ndarray]:
-        return asyncio.run(_ask("independent-set", store, np.arange(vertices)))
+        return asyncio.run(_ask("independent-set", store, names))
 
     def exported() -> tuple[float, np.ndarray]:
         return asyncio.run(_export("independent-set", store))

@@ -32,6 +32,7 @@ class Generated:
     weighted: bool = False
     sets: bool = False
     """Read each line as a set and one of its elements."""
+    degree: int | None = None
 
     def text(self) -> Path:
         def write(path: Path) -> None:
@@ -52,6 +53,7 @@ class Generated:
 
     def _generate(self) -> list[str]:
         flags = ["--vertices", str(self.vertices)] + ["--weighted"] * self.weighted
+        flags += ["--degree", str(self.degree)] if self.degree else []
         return [*GRAPHLOCAL, "generate", self.family, *flags]
 
 
@@ -137,6 +139,16 @@ def _write_networkit(path: Path, vertices: int, u: np.ndarray, v: np.ndarray) ->
     networkit.graphio.NetworkitBinaryWriter().write(graph, str(path))
 
 
+def _write_weighted(path: Path, vertices: int, u: np.ndarray, v: np.ndarray) -> None:
+    """For NetworKit's dynamic matcher, which takes its order from weights."""
+    import networkit
+
+    graph = networkit.Graph(vertices, weighted=True)
+    weights = np.random.default_rng(0).random(len(u))
+    graph.addEdges((weights, (u.astype(np.uint64), v.astype(np.uint64))))
+    networkit.graphio.NetworkitBinaryWriter().write(graph, str(path))
+
+
 def _write_igraph(path: Path, vertices: int, u: np.ndarray, v: np.ndarray) -> None:
     import igraph
 
@@ -151,4 +163,9 @@ def _write_networkx(path: Path, vertices: int, u: np.ndarray, v: np.ndarray) -> 
     path.write_bytes(pickle.dumps(graph, pickle.HIGHEST_PROTOCOL))
 
 
-_WRITERS = {"networkit": _write_networkit, "igraph": _write_igraph, "networkx": _write_networkx}
+_WRITERS = {
+    "networkit": _write_networkit,
+    "weighted": _write_weighted,
+    "igraph": _write_igraph,
+    "networkx": _write_networkx,
+}

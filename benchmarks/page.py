@@ -32,6 +32,7 @@ def write(results: Results, folder: Path) -> Path:
         sizes=_times(graphs),
         real=_times({f"`{name}`": figures for name, figures in _parts(results, "real").items()}),
         memory=_memory({name: each for name, each in graphs.items() if each["edges"] > 5e5}),
+        hub_estimates=_hub_estimates(_parts(results, "hub-estimates")),
         crossover=_crossover(sweep),
         machines=_machines(results),
     )
@@ -87,6 +88,20 @@ def _times(graphs: dict[str, Figures]) -> str:
     )
     header = ["graphlocal", "cold", "NetworKit", "cold", "igraph (load only)", "NetworkX"]
     return _table(["graph", *header, "one-off import", "warm rounds"], lines)
+
+
+def _hub_estimates(graphs: dict[str, Figures]) -> str:
+    lines = (
+        [
+            *(graph, f"`{name}`", amount(each["seconds"], "s")),
+            f"**{amount(figures['networkit']['seconds'] / each['seconds'])}**",
+            *(f"{each['share']:.2f}", f"{each['low']:,.0f} to {each['high']:,.0f}"),
+        ]
+        for graph, figures in graphs.items()
+        for name, each in figures.items()
+        if name != "networkit"
+    )
+    return _table(["graph", "estimate", "time", "NetworKit's / this", "read", "interval"], lines)
 
 
 def _memory(graphs: dict[str, Figures]) -> str:

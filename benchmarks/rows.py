@@ -9,7 +9,17 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks import changes, cold_reads, core, estimates, importing, inputs, kinds, matching
+from benchmarks import (
+    changes,
+    cold_reads,
+    core,
+    estimates,
+    hubs,
+    importing,
+    inputs,
+    kinds,
+    matching,
+)
 from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
 from benchmarks.neo4j_database import database, road_database
 from benchmarks.processes import Parts, load_pages
@@ -28,6 +38,7 @@ REAL = (
 )
 COMPILED = (("independent-set", "road"), ("matching", "road"), ("independent-set", "powerlaw"))
 WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
+_IMPORT_BYTES_PER_EDGE = 32
 GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
 
 
@@ -42,6 +53,14 @@ class Scale:
 
     def vertices(self, family: str, power: int, kind: str = "") -> Generated:
         return by_vertices(family, power - 2 if self.quick else power, kind)
+
+    def power_law(self) -> Generated:
+        vertices = 20_000 if self.quick else 2_000_000
+        return Generated(f"powerlaw-{vertices}-degree16", "powerlaw", vertices, degree=16)
+
+    def with_hubs(self) -> dict[str, Path]:
+        crawl = "as-22july06.graph" if self.quick else "cnr-2000.txt.xz"
+        return {"PL": self.power_law().store(), "cnr-2000": real_store(crawl)}
 
     def count(self, full: int) -> int:
         return max(1, full // 10) if self.quick else full
@@ -93,11 +112,13 @@ def start(scale: Scale) -> Parts:
     yield "first", matching.first_answer(large)
 
 
-@row(3, lambda s: _with_networkit(*(s.vertices(family, 6) for family in FAMILIES)))
+@row(6, lambda s: (_with_networkit(*(s.vertices(family, 6) for family in FAMILIES)), s.with_hubs()))
 def whole_set(scale: Scale) -> Parts:
     """The whole independent set of 10^6 vertices, against NetworKit's Luby."""
     for family in FAMILIES:
         yield family, core.whole_set(scale.vertices(family, 6).store())
+    for name, store in scale.with_hubs().items():
+        yield name, core.whole_set(store)
 
 
 @row(8, lambda s: s.edges("road", 8).store())
@@ -270,7 +291,7 @@ def watch_lists(scale: Scale) -> Parts:
         yield label, changes.lists_per_change(real_store(name), scale.count(5000))
 
 
-@row(8, lambda s: _with_networkit(s.vertices("road", 7)))
+@row(8, lambda s: inputs.peer_file("weighted", s.vertices("road", 7).store()))
 def watch_time(scale: Scale) -> Parts:
     """`watch matching` on 10^7 road vertices, against NetworKit's dynamic matcher."""
     yield "road", changes.time_per_change(scale.vertices("road", 7).store(), scale.count(10**5))
@@ -294,3 +315,44 @@ def update(scale: Scale) -> Parts:
     """An `update` of 1,000 changes, on 10^8 edges against 10^6."""
     small, large = (scale.edges("road", power).store() for power in (6, 8))
     yield "road", changes.update_time(small, large, scale.count(1000))
+
+
+@row(5, lambda s: (s.with_hubs(), s.vertices("road", 6).store()))
+def floor(scale: Scale) -> Parts:
+    """An answer, against the same recursion in C."""
+    for name, store in {"road": scale.vertices("road", 6).store(), **scale.with_hubs()}.items():
+        for oracle in hubs.PURPOSES:
+            yield f"{oracle} {name}", hubs.against_floor(oracle, store, scale.count(10_000))
+
+
+@row(15, lambda s: [inputs.peer_file("networkit", store) for store in s.with_hubs().values()])
+def hub_estimates(scale: Scale) -> Parts:
+    """The default estimates on graphs with hubs, against NetworKit."""
+    for name, store in scale.with_hubs().items():
+        yield name, hubs.default_estimates(store)
+
+
+@row(5, lambda s: (s.with_hubs(), s.vertices("road", 6).store()))
+def stalls(scale: Scale) -> Parts:
+    """The longest that the event loop waits."""
+    stores = {"road": scale.vertices("road", 6).store(), **scale.with_hubs()}
+    figures = {name: hubs.longest_stall(store, scale.count(2000)) for name, store in stores.items()}
+    yield "loop", figures | {"networkx": hubs.stall_of_opening(scale.count(200_000))}
+
+
+@row(10, lambda s: s.vertices("road", 7).store())
+def estimate_workers(scale: Scale) -> Parts:
+    """A long `estimate min-vertex-cover` on two workers, against one."""
+    yield (
+        "road",
+        hubs.two_workers(scale.vertices("road", 7).store(), 0.05 if scale.quick else 0.004),
+    )
+
+
+@row(60, lambda s: s.edges("road", 7).store())
+def billion(scale: Scale) -> Parts:
+    """Importing and estimating 10^9 edges, or as many as half the free disk holds."""
+    fitting = shutil.disk_usage(DATA).free / 2 / _IMPORT_BYTES_PER_EDGE
+    edges = min(10**6 if scale.quick else 10**9, fitting)
+    graph = Generated("largest", "road", round(edges * inputs.VERTICES_PER_EDGE["road"]))
+    yield "road", hubs.largest_store(scale.edges("road", 7).store(), graph)

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from benchmarks.estimates import COMMANDS
+from benchmarks.hubs import PURPOSES
 from benchmarks.processes import Figures
 from benchmarks.rows import COMPILED, FAMILIES, GRID_COMMANDS
 from benchmarks.units import amount
@@ -78,7 +79,7 @@ MAIN = [
     Target("the same: private memory on 10^8",
            "start", "growth", "large.private_mb", None, "< 200 MB", "MB"),
     Target('First answer of a new process, 10^8 edges / `python -c "import numpy"`',
-           "start", "first", "warm.seconds", "numpy.seconds", "≤ 3"),
+           "start", "first", "warm.seconds", "numpy.seconds", "≤ 1.8"),
     Target("the same, with a cold page cache",
            "start", "first", "cold.seconds", "numpy.seconds", "≤ 3"),
     *(target for family in FAMILIES for target in (
@@ -157,6 +158,34 @@ SERVICES = [
            "workers", "road", "one_worker_seconds", "two_workers_seconds", "≥ 1.5"),
 ]
 
+HUBS = [
+    *(Target(f"One `{oracle}` answer in a batch of 10,000, {graph} / the floor in C",
+             "floor", f"{oracle} {graph}", "graphlocal", "floor", bound, "µs")
+      for graph, bound in (("road", "≤ 5"), ("PL", "≤ 10"), ("cnr-2000", "≤ 10"))
+      for oracle in PURPOSES),
+    *(target for graph in ("PL", "cnr-2000") for target in (
+        Target(f"Whole independent set, {graph}: `ask_many` / NetworKit's Luby",
+               "whole-set", graph, "graphlocal", "networkit", None),
+        Target("the same by `export`", "whole-set", graph, "export", "networkit", None),
+    )),
+    *(Target(f"Longest stall of the event loop, {graph} / road",
+             "stalls", "loop", graph, "road", "≤ 5") for graph in ("PL", "cnr-2000")),
+    Target("the same, while a NetworkX graph of 600,000 edges is opened",
+           "stalls", "loop", "networkx", None, None),
+    Target("`estimate min-vertex-cover --epsilon 0.004`, 10^7 road vertices: one worker / two",
+           "estimate-workers", "road", "one", "two", "≥ 1.6"),
+    Target("The largest stored graph: its edges", "billion", "road", "edges", None, None, ""),
+    Target("the same: its import's time", "billion", "road", "import.seconds", None, None),
+    Target("the same: its import's peak memory",
+           "billion", "road", "import.peak_mb", None, "< 1000 MB", "MB"),
+    Target("the same: `estimate matching` / on 10^7 edges",
+           "billion", "road", "large.seconds", "small.seconds", "≤ 1.5"),
+    Target("the same, with a cold page cache",
+           "billion", "road", "cold.seconds", "small.seconds", None),
+    Target("the same: private memory",
+           "billion", "road", "large.private_mb", None, "< 200 MB", "MB"),
+]
+
 CHANGES = [
     *(Target(f"Lists for a change, `watch {oracle}`, {graph}",
              "watch-lists", graph, oracle, None, bound, "")
@@ -186,4 +215,5 @@ TABLES = {
     "optima": OPTIMA,
     "services": SERVICES,
     "changes": CHANGES,
+    "hubs": HUBS,
 }

@@ -31,6 +31,7 @@ class BoundOracle:
     cold: bool
     kind: str | None = None
     """The one kind of vertex that an export answers for."""
+    max_queries: int | None = None
 
     @property
     def arity(self) -> int:
@@ -76,7 +77,12 @@ class BoundOracle:
             Measure(self.spec, PartSolver.answer_with_members) if members else self.spec
         )
         questions = await self.session.run(
-            plan, handles, budget=self.budget, cold=self.cold, arity=self.arity
+            plan,
+            handles,
+            budget=self.budget,
+            cold=self.cold,
+            arity=self.arity,
+            max_queries=self.max_queries,
         )
         items = await self._names(handles)
         if self.arity == 2:

@@ -17,7 +17,7 @@ from graphlocal.backends.versions.version import Version
 from graphlocal.cost import Cost
 from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
-from graphlocal.estimators.options import COLD_HELP, Sampling
+from graphlocal.estimators.options import COLD_HELP, MAX_QUERIES_HELP, Sampling
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.oracles.catalog.places import PlaceSpec
@@ -46,11 +46,13 @@ class Limits(Parameters):
         1_000_000, "The most lists that one answer may read before it is undecided.", minimum=1
     )
     cold: bool = parameter(False, COLD_HELP)
+    max_queries: int | None = parameter(None, MAX_QUERIES_HELP, minimum=1)
 
 
 class LimitOptions(TypedDict, total=False):
     budget: int
     cold: bool
+    max_queries: int | None
 
 
 class SamplingOptions(LimitOptions, total=False):
@@ -58,6 +60,7 @@ class SamplingOptions(LimitOptions, total=False):
     confidence: float
     relative: bool
     all: bool
+    max_passes: float | None
     max_samples: int
 
 
@@ -154,14 +157,15 @@ class Graph:
     def oracle(self, oracle: OracleSpec[Any] | str, /, **options: Any) -> Oracle[Any]:
         """An oracle, as ``oracle("matching", phases=3)`` or ``oracle(Matching(phases=3))``.
 
-        `budget` is the most lists that one answer may read. With `cold`, each answer starts
-        with empty caches. Nothing is read until a question is asked.
+        `budget` is the most lists that one answer may read, and `max_queries` the most entries and
+        degrees. With `cold`, each answer starts with empty caches.
+        Nothing is read until a question is asked.
         """
         limits = _take(Limits, options)
         spec = ORACLES.resolve(oracle, options)
         spec.check(self.facts)
         bind: type[BoundOracle] = BoundPlaces if isinstance(spec, PlaceSpec) else BoundOracle
-        return self._oracle(bind(self._session, spec, limits.budget, limits.cold))
+        return self._oracle(bind(self._session, spec, **vars(limits)))
 
     @overload
     async def estimate(

@@ -107,7 +107,13 @@ class BoundPlaces(BoundOracle):
         async def run(groups: list[list[Any]]) -> Questions:
             flat = handle_array([handle for group in groups for handle in group])
             return await self.session.run(
-                plan, flat, budget=self.budget, cold=self.cold, arity=len(groups[0]), caller=run
+                plan,
+                flat,
+                budget=self.budget,
+                cold=self.cold,
+                arity=len(groups[0]),
+                caller=run,
+                max_queries=self.max_queries,
             )
 
         if len(batches) == 1:

@@ -30,7 +30,7 @@ _BLOCKS = 128
 async def sweep(bound: BoundOracle, handles: Handles) -> Answers[bool] | None:
     """The answers for as many handles as there are vertices, or None if the oracle must do."""
     session, spec = bound.session, bound.spec
-    if type(spec) is not IndependentSet or spec.method != "greedy":
+    if type(spec) is not IndependentSet or spec.method != "greedy" or bound.max_queries:
         return None
     csr = None if bound.cold or session.stores_coins else session.backend.resident()
     if csr is None:

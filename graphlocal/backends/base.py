@@ -134,7 +134,7 @@ class Backend(ABC):
         """The length of each vertex's list. Where handles are names, -1 marks an unknown one."""
 
     @abstractmethod
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         """Independent, exactly uniform vertices, in the order drawn and with repeats."""
 
     @abstractmethod

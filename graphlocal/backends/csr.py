@@ -37,7 +37,7 @@ class CsrBackend(Backend):
         degrees[known] = csr.offsets[positions + 1] - csr.offsets[positions]
         return degrees
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         return rng.integers(self._facts.vertices, size=count) + self._csr.first
 
     def scan(self) -> AsyncIterator[Handles]:

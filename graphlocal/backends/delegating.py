@@ -32,7 +32,7 @@ class DelegatingBackend(Backend):
     async def degrees(self, vertices: Handles) -> Int64Array:
         return await self.inner.degrees(vertices)
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         return await self.inner.sample(count, rng)
 
     def scan(self) -> AsyncIterator[Handles]:

@@ -55,7 +55,7 @@ class GridBackend(Backend):
         known = (vertices >= 0) & (vertices < self._width * self._height)
         return np.where(known, self._open_sides(vertices).sum(axis=1), -1)
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         return rng.integers(self._width * self._height, size=count)
 
     def scan(self) -> AsyncIterator[Handles]:

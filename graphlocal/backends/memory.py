@@ -71,11 +71,14 @@ class MemoryBackend(CsrBackend):
         It is weighted if any edge has the attribute `weight`; the others then weigh 1.
         """
         index = {node: i for i, node in enumerate(graph)}
-        edges = list(graph.edges(data=True))
-        ends = np.array([(index[u], index[v]) for u, v, _ in edges], np.int64).reshape(-1, 2)
+        # No list of tuples is made, since converting it would hold the interpreter's lock for long.
+        pairs = (index[end] for edge in graph.edges() for end in edge)
+        ends = np.fromiter(pairs, np.int64).reshape(-1, 2)
         weights = None
-        if weight is not None and any(weight in data for _, _, data in edges):
-            weights = _weight_array([data.get(weight, 1) for _, _, data in edges], len(edges))
+        if weight is not None and any(weight in data for _, _, data in graph.edges(data=True)):
+            weights = _weight_array(
+                [w for _, _, w in graph.edges(data=weight, default=1)], len(ends)
+            )
         names = name_array(node_names(index))
         all_integers = names.dtype.kind == "i" and not any(isinstance(n, str) for n in index)
         nodes = names if all_integers else object_array(index)

@@ -78,4 +78,6 @@ def main() -> None:
     # Thousands of parked answers would set off collections that walk every imported module.
     gc.freeze()
     gc.set_threshold(50_000, 20, 100)
+    # Nothing here multiplies large matrices, and starting a thread for each core takes a while.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     cli(prog_name="graphlocal")

@@ -55,6 +55,7 @@ async def compare(
     cache_mb: float = CacheSize.cache_mb,
     budget: int = Limits.budget,
     cold: bool = False,
+    max_queries: int | None = None,
     read_options: ReadOptions | None = None,
     progress: Progress | None = None,
     **parameters: Any,
@@ -68,7 +69,7 @@ async def compare(
     if isinstance(sources, str | os.PathLike) or not (sources := list(sources)):
         raise UsageError("compare takes a list of graphs")
     spec = ORACLES.resolve(oracle, parameters)
-    workload, limits = Workload(answers, singles), Limits(budget, cold)
+    workload, limits = Workload(answers, singles), Limits(budget, cold, max_queries)
     runs: list[ComparisonRun] = []
     async with AsyncExitStack() as resources:
         # All are opened first, so that a mistake in the last does not wait for the others' runs.

@@ -3,13 +3,14 @@
 import os
 from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable
 from contextlib import AsyncExitStack, aclosing
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.graph import Graph, Opening
+from graphlocal.api.graph import Graph, Limits, Opening
 from graphlocal.api.opening import CacheSize, open
 from graphlocal.api.oracle import Oracle
 from graphlocal.api.sharing import Shared
@@ -119,7 +120,8 @@ class DistributedOracle(Oracle[Any]):
     def for_workers(self, call: OracleCall[T]) -> Callable[[Graph], Awaitable[T]]:
         """`call` as a task, in which it gets the worker's twin of this oracle."""
         bound = self._bound
-        return partial(_call_with_oracle, call, bound.spec, bound.budget, bound.cold, bound.kind)
+        limits = Limits(bound.budget, bound.cold, bound.max_queries)
+        return partial(_call_with_oracle, call, bound.spec, limits, bound.kind)
 
     async def export(
         self, *, shard: int = 0, shards: int = 1
@@ -141,12 +143,11 @@ class DistributedOracle(Oracle[Any]):
 async def _call_with_oracle(
     call: OracleCall[T],
     spec: OracleSpec[Any],
-    budget: int,
-    cold: bool,
+    limits: Limits,
     kind: str | None,
     graph: Graph,
 ) -> T:
-    oracle = graph.oracle(spec, budget=budget, cold=cold)
+    oracle = graph.oracle(spec, **asdict(limits))
     return await call(oracle if kind is None else oracle.of_kind(kind))
 
 

@@ -44,7 +44,7 @@ class DistributedSampler(Sampler):
         budget = self.budget if budget is None else min(budget, self.budget)
         tasks = min(2 * await self._workers.count(), len(vertices) // _FEWEST_SAMPLES_PER_TASK)
         calls = [
-            partial(_answer, plan, piece, budget, self._cold)
+            partial(_answer, plan, piece, budget, self._cold, self.sampling.max_queries)
             for piece in np.array_split(vertices, max(1, tasks))
         ]
         whole = Questions(plan, [], [], 1, budget, self._cold)
@@ -63,8 +63,15 @@ class DistributedSampler(Sampler):
 
 
 async def _answer(
-    plan: Plan[Any], vertices: Handles, budget: int, cold: bool, graph: Graph
+    plan: Plan[Any],
+    vertices: Handles,
+    budget: int,
+    cold: bool,
+    max_queries: int | None,
+    graph: Graph,
 ) -> tuple[list[Any], list[int], Cost, int]:
-    questions = await graph._session.run(plan, vertices, budget=budget, cold=cold)
+    questions = await graph._session.run(
+        plan, vertices, budget=budget, cold=cold, max_queries=max_queries
+    )
     undecided = [index for index, value in enumerate(questions.values) if value is UNDECIDED]
     return questions.values, undecided, questions.ledger.cost(), questions.effort

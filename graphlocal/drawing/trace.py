@@ -72,7 +72,12 @@ async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTIC
         Measure(spec, PartSolver.answer_with_members) if spec.value == "part" else spec
     )
     questions = await session.run(
-        watched, handles, budget=bound.budget, cold=True, arity=bound.arity
+        watched,
+        handles,
+        budget=bound.budget,
+        cold=True,
+        arity=bound.arity,
+        max_queries=bound.max_queries,
     )
     if questions.undecided:
         answer = Answer(answer.item, None, False, answer.cost)

@@ -13,7 +13,7 @@ from graphlocal.engine.tables import ABSENT, PagedMap
 
 DERIVE: Final = -1
 """In place of a word: there is no coin store, so derive it."""
-SHORTEST_PARTLY_KEPT: Final = 48
+SHORTEST_PARTLY_KEPT: Final = 16
 
 # A vertex has a pair of entries in `_names`, and another in `_read`.
 _HANDLE: Final = 0
@@ -174,7 +174,7 @@ class VertexCache:
 
     def copy_list(self, v: i64, other: "VertexCache") -> bool:
         """Take v's list from the cache of a related version, if it is there and the same."""
-        u = other._number_of(self.handle(v))
+        u = other.number_of(self.handle(v))
         if u == ABSENT or not other.has_list(u) or not self.has_same_list(v, other, u):
             return False
         self.put_list(v, vec[i64]([self.intern_from(other, w) for w in other.known_neighbors(u)]))
@@ -221,7 +221,8 @@ class VertexCache:
         self._weights = append(self._weights, weights)
         self.bytes_used += _LIST_BYTES + 8 * len(weights)
 
-    def _number_of(self, handle: object) -> i64:
+    def number_of(self, handle: object) -> i64:
+        """ABSENT for a vertex that has none yet."""
         if not isinstance(handle, int):
             return self._by_object.get(handle, ABSENT)
         number: i64 = handle

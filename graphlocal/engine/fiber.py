@@ -39,6 +39,7 @@ class FiberGroup:
 
     def __init__(self, budget: i64) -> None:
         self.budget = budget
+        self.max_queries: i64 = UNLIMITED
         self.ready: deque[Fiber] = deque()
         self.ledger = Ledger()
         self.stopped = False
@@ -75,6 +76,11 @@ class Fiber:
         if self.ledger.lists + count > self.group.budget:
             raise OutOfBudget
 
+    def afford_queries(self, count: i64) -> None:
+        """A list that comes in a batch is of unknown length, so it is judged once it is there."""
+        if self.ledger.queries + count > self.group.max_queries:
+            raise OutOfBudget
+
     def spend_steps(self, count: i64) -> None:
         # Lists alone do not bound a search among lists that are already cached.
         group = self.group
@@ -83,6 +89,7 @@ class Fiber:
         if (
             self.steps > STEPS_PER_LIST * (group.budget + self.ledger.queries)
             or group.effort > group.allowance
+            or self.ledger.queries > group.max_queries
         ):
             raise OutOfBudget
 

@@ -7,7 +7,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from graphlocal.engine.cache import DERIVE, VertexCache
-from graphlocal.engine.mixing import mix_ends
+from graphlocal.engine.mixing import neighbor_coin
 
 _OBJECT_BYTES: Final = 80
 
@@ -51,15 +51,14 @@ class ListBatch:
             _copied(cache, self._weights, start, end),
         )
 
-    def lowest_by_coin(self, cache: VertexCache, v: i64, tag: i64, highest_coin: i64) -> vec[i64]:
-        """In a batch of v's list alone, the other ends of the edges with such low coins."""
-        word = cache.word(v)
+    def lowest_by_coin(self, cache: VertexCache, tag: i64, own: i64, highest_coin: i64) -> vec[i64]:
+        """In a batch of one list, the neighbours whose `neighbor_coin` is that low."""
         kept = vec[i64]()
         for entry in range(self.degree(0)):
             other: i64 = (
                 cache.derived_word(self._keys[entry]) if self._words is None else self._words[entry]
             )
-            if mix_ends(tag, word, other) <= highest_coin:
+            if neighbor_coin(tag, own, other) <= highest_coin:
                 kept = append(kept, self._intern(cache, entry))
         return kept
 

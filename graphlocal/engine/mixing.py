@@ -11,6 +11,7 @@ from mypy_extensions import i64
 
 MASK: Final = 0x3FFFFFFFFFFFFFFF
 GOLDEN: Final = 0x1E3779B97F4A7C15
+BY_VERTEX: Final = -1
 
 
 def scramble(x: i64) -> i64:
@@ -33,6 +34,11 @@ def mix(state: i64, value: i64) -> i64:
 def mix_ends(state: i64, a: i64, b: i64) -> i64:
     """Fold in the words of an edge's ends, whichever comes first."""
     return mix(mix(state, min(a, b)), max(a, b))
+
+
+def neighbor_coin(tag: i64, own: i64, other: i64) -> i64:
+    """From words: the coin of the edge to a neighbour or, if `own` is BY_VERTEX, its own."""
+    return mix(tag, other) if own == BY_VERTEX else mix_ends(tag, own, other)
 
 
 def purpose(tag: str) -> i64:

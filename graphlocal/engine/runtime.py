@@ -52,6 +52,8 @@ class Runtime:
         self.unsent_degrees: list[Read] = []
         self.ledger = Ledger()
         self.graph_size: int = 0
+        self.has_hubs = True
+        """False if no list is so long that reading it needs a pause."""
         self.patch: Patch | None = None
         self.deadline = 0.0
         self._ticks: i64 = 0

@@ -84,6 +84,7 @@ class Scheduler:
             task.cancel()
         await asyncio.gather(*running, return_exceptions=True)
         self.runtime.resident = None
+        self.runtime.patch = None
         self.pool.clear()
 
     async def _run_batches(self) -> None:

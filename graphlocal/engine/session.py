@@ -14,7 +14,7 @@ from graphlocal.engine.faults import IN_NO_SET, VertexFault
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import Questions
 from graphlocal.engine.scheduler import Scheduler
-from graphlocal.engine.view import GraphView
+from graphlocal.engine.view import ENTRIES_BETWEEN_PAUSES, GraphView
 from graphlocal.errors import DataError, GraphLocalError, UsageError
 from graphlocal.names import Element, handle_array
 
@@ -47,6 +47,9 @@ class Session:
         salt = seed_salt(seed or 0)
         self.scheduler = Scheduler(backend, coins, salt, facts.weighted, cache_bytes)
         self.scheduler.runtime.graph_size = facts.vertices
+        self.scheduler.runtime.has_hubs = (
+            facts.max_degree is None or facts.max_degree > ENTRIES_BETWEEN_PAUSES
+        )
 
     @property
     def cost(self) -> Cost:
@@ -73,7 +76,7 @@ class Session:
         """Count reads that were made outside the scheduler."""
         self.scheduler.runtime.charge(None, lists, queries, coins)
 
-    def sampling_rng(self) -> np.random.Generator:
+    def sampling_rng(self) -> "np.random.Generator":
         return np.random.default_rng(None if self.seed is None else seed_salt(self.seed))
 
     async def run(
@@ -86,11 +89,14 @@ class Session:
         arity: int = 1,
         effort: int | None = None,
         caller: object = None,
+        max_queries: int | None = None,
     ) -> Questions:
         """Answer for each handle, or with an arity of 2 for each pair of handles in a row."""
         keys = await self.guard(self.backend.keys(handles))
         questions = Questions(plan, handles.tolist(), keys.tolist(), arity, budget, cold)
         questions.caller = caller
+        if max_queries is not None:
+            questions.max_queries = max_queries
         if self.backend.remote:
             questions.first_fibers = _FIRST_REMOTE_FIBERS
         if effort is not None:

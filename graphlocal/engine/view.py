@@ -4,27 +4,29 @@ import asyncio
 from collections.abc import Awaitable, Callable, Coroutine
 from typing import Any, Final, TypeVar, cast
 
-from librt.vecs import vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from graphlocal.backends.versions.patch import Patch
 from graphlocal.backends.versions.trie import NOWHERE
 from graphlocal.engine.cache import SHORTEST_PARTLY_KEPT, VertexCache
-from graphlocal.engine.fiber import PAUSE, Memo, Pause
+from graphlocal.engine.fiber import PAUSE, UNLIMITED, Memo, Pause
 from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.list_batch import ListBatch
-from graphlocal.engine.mixing import MASK
+from graphlocal.engine.mixing import BY_VERTEX, MASK
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.resident import ResidentLists
 from graphlocal.engine.runtime import Read, Runtime
-from graphlocal.engine.tables import Marks
+from graphlocal.engine.tables import ABSENT, Marks
 
 T = TypeVar("T")
 
 # Nested awaits use the C stack when compiled, and count against the recursion limit when not.
 _DEPTH_PER_STACK: Final = 32
+BY_EDGE: Final = 0x4000000000000000
 _SOLVER_BYTES: Final = 2048
-_KEPT_OF_A_HUB: Final = 8
+_KEPT_OF_A_HUB: Final = 6
+ENTRIES_BETWEEN_PAUSES: Final = 4096
 
 
 class GraphView(VertexCache):
@@ -47,6 +49,7 @@ class GraphView(VertexCache):
         self.keeps_partly = True
         """False keeps the whole of every list that is read."""
         self._unnumbered: dict[int, ListBatch] = {}
+        self._lowest: dict[tuple[int, int], list[int]] = {}
         self._solvers: dict[object, object] = {}
         self._sibling: GraphView | None = None
         self._pending_lists: dict[int, Read] = {}
@@ -59,46 +62,97 @@ class GraphView(VertexCache):
     async def neighbors(self, v: i64) -> vec[i64]:
         """The neighbours of v, sorted by key. Do not change the list."""
         self.runtime.fiber.spend_steps(1)
+        if self.runtime.has_hubs and self._is_huge_and_unread(v):
+            await self._read_in_pieces(v)
         if self._must_pause(self._need_list(v)):
             await PAUSE
         return self.known_neighbors(v)
+
+    async def has_edge(self, u: i64, v: i64) -> bool:
+        """It costs a binary search in a mapped list, and otherwise the shorter of the two lists."""
+        runtime = self.runtime
+        runtime.fiber.spend_steps(1)
+        if not self.has_list(u) and not self.has_list(v):
+            await self.read_degrees(vec[i64]([u, v]))
+            if self.known_degree(v) < self.known_degree(u):
+                u, v = v, u
+            resident = self._resident_for(u)
+            if resident is not None and self.known_degree(u) >= SHORTEST_PARTLY_KEPT:
+                found, probes = resident.search(self, u, v)
+                runtime.charge(runtime.fiber, 0, probes, 0)
+                return found
+            await self.neighbors(u)
+        return (self.position_of(u, v) if self.has_list(u) else self.position_of(v, u)) >= 0
+
+    async def has_neighbor_above(self, v: i64, degree: i64) -> bool:
+        """Whether a neighbour has a higher degree. A mapped list is read only up to the first."""
+        runtime = self.runtime
+        runtime.fiber.spend_steps(1)
+        resident = None if self.has_list(v) or self.patch is not None else self._resident_for(v)
+        if resident is not None and self.keeps_partly:
+            found, tried = resident.seek_degree_above(self, v, degree)
+            runtime.charge(runtime.fiber, 0, 2 * tried, 0)
+            if runtime.tick(tried):
+                await PAUSE
+            return found
+        neighbors = await self.neighbors(v)
+        await self.read_degrees(neighbors)
+        return any(self.known_degree(u) > degree for u in neighbors)
 
     def can_keep_partly(self, v: i64) -> bool:
         """Whether v's list is not cached, and is long or of a length that only a read tells."""
         if self.has_list(v) or not self.keeps_partly or self._copy_from_relative(v):
             return False
         resident = self._resident_for(v)
-        return resident is None or (
-            not self.is_partly_kept(v) and resident.degree(self, v) >= SHORTEST_PARTLY_KEPT
-        )
+        return resident is None or resident.degree(self, v) >= SHORTEST_PARTLY_KEPT
 
-    async def lowest_by_coin(self, v: i64, tag: i64) -> vec[i64]:
-        """The other ends of v's edges, sorted by key; of a hub, only the lowest by `edge_coin`.
+    async def lowest_by_coin(self, v: i64, tag: i64, own_coin: i64 = BY_EDGE) -> vec[i64]:
+        """The neighbours of v, sorted by key; of a long list, only those up to `highest_kept`.
 
-        Call it straight after `can_keep_partly`. It costs the whole list, but spares the cache the
-        other neighbours, which are most of a hub's time and memory.
+        It goes by the edges' coins or, given v's `own_coin`, by the neighbours', and then leaves
+        out those above that too. Call it straight after `can_keep_partly`. It costs the whole
+        list, but spares the cache the other neighbours, which are most of a hub's time and memory.
         """
         runtime = self.runtime
-        runtime.fiber.spend_steps(1)
+        fiber = runtime.fiber
+        fiber.spend_steps(1)
+        own: i64 = self.word(v) if own_coin == BY_EDGE else BY_VERTEX
         resident = self._resident_for(v)
         if resident is not None:
-            runtime.fiber.afford_lists(1)
             degree = resident.degree(self, v)
-            kept = resident.lowest_by_coin(self, v, tag, _highest_kept(degree))
-            runtime.charge(runtime.fiber, 1, degree, degree)
+            if self.relative is not None and (shared := self._lowest_of_relative(v, tag)):
+                fiber.ledger.cache_hits += 1
+                self.put_degree(v, degree)
+                return vec[i64](shared)
+            is_paid = self.is_partly_kept(v)
+            if not is_paid:
+                fiber.afford_lists(1)
+                fiber.afford_queries(degree)
+            kept = resident.lowest_by_coin(self, v, tag, own, min(own_coin, highest_kept(degree)))
+            if not is_paid:
+                runtime.charge(fiber, 1, degree, degree)
+            if self.relative is not None:
+                self._lowest[v, tag] = list(kept)
         else:
             if self._is_unnumbered(v):
-                runtime.fiber.ledger.cache_hits += 1
+                fiber.ledger.cache_hits += 1
             else:
                 self._request_list(v, self._unnumbered)
                 await PAUSE
             if self.has_list(v):
                 return self.known_neighbors(v)
             degree = self.known_degree(v)
-            kept = self._unnumbered[v].lowest_by_coin(self, v, tag, _highest_kept(degree))
-        if self._must_pause(degree):
+            kept = self._unnumbered[v].lowest_by_coin(
+                self, tag, own, min(own_coin, highest_kept(degree))
+            )
+        if self._must_pause(degree >> 2):
             await PAUSE
         return kept
+
+    async def pause_if_due(self) -> None:
+        """Call it after each ENTRIES_BETWEEN_PAUSES of a loop over one list."""
+        if self.runtime.fiber.awaited == 0 and self.runtime.tick(ENTRIES_BETWEEN_PAUSES):
+            await PAUSE
 
     async def degree(self, v: i64) -> i64:
         """The number of v's neighbours, for one query."""
@@ -117,6 +171,13 @@ class GraphView(VertexCache):
                 # All or nothing: reads that were sent for an answer must be paid by it.
                 self.runtime.fiber.afford_lists(self._count_unrequested(vertices))
                 afforded = True
+            if (
+                self.runtime.has_hubs
+                and self.runtime.fiber.awaited == 0
+                and self._is_huge_and_unread(v)
+            ):
+                await self._read_in_pieces(v)
+                afforded = False
             work = self._need_list(v)
             if self.runtime.fiber.awaited == 0 and self.runtime.tick(work):
                 await PAUSE
@@ -125,8 +186,10 @@ class GraphView(VertexCache):
 
     async def read_degrees(self, vertices: vec[i64]) -> None:
         """Look up many degrees in one round trip; then `known_degree` has them."""
-        for v in vertices:
-            self._need_degree(v)
+        for index in range(len(vertices)):
+            self._need_degree(vertices[index])
+            if (index + 1) % ENTRIES_BETWEEN_PAUSES == 0:
+                await self.pause_if_due()
         if self._must_pause(len(vertices)):
             await PAUSE
 
@@ -234,10 +297,45 @@ class GraphView(VertexCache):
             resident.read_list(self, v)
             return self._need_list(v)
         fiber.afford_lists(1)
+        if fiber.group.max_queries != UNLIMITED:
+            fiber.afford_queries(resident.degree(self, v))
         seen = self.vertices_seen
         resident.read_list(self, v)
         runtime.charge(fiber, 1, self.known_degree(v), self.vertices_seen - seen)
         return 1 + self.known_degree(v)
+
+    def _is_huge_and_unread(self, v: i64) -> bool:
+        resident = None if self.has_list(v) else self._resident_for(v)
+        return resident is not None and resident.degree(self, v) > ENTRIES_BETWEEN_PAUSES
+
+    async def _read_in_pieces(self, v: i64) -> None:
+        """Read a mapped list with pauses, unless meanwhile it comes some other way."""
+        runtime = self.runtime
+        neighbors = vec[i64]()
+        coins: i64 = 0
+        while not self.has_list(v) and (resident := self._resident_for(v)) is not None:
+            degree = resident.degree(self, v)
+            is_paid = self.is_partly_kept(v)
+            if not is_paid:
+                runtime.fiber.afford_lists(1)
+                runtime.fiber.afford_queries(degree)
+            seen = self.vertices_seen
+            piece = resident.read_piece(self, v, len(neighbors), ENTRIES_BETWEEN_PAUSES)
+            neighbors = extend(neighbors, piece)
+            coins += self.vertices_seen - seen
+            if len(piece) < ENTRIES_BETWEEN_PAUSES:
+                resident.put_pieces(self, v, neighbors)
+                if not is_paid:
+                    runtime.charge(runtime.fiber, 1, degree, coins)
+                    runtime.fiber.ledger.cache_hits -= 1  # The caller is about to find it.
+            await self.pause_if_due()
+
+    def _lowest_of_relative(self, v: i64, tag: i64) -> list[int]:
+        relative = self.relative
+        u = ABSENT if relative is None else relative.number_of(self.handle(v))
+        if relative is None or u == ABSENT or not self.has_same_list(v, relative, u):
+            return []
+        return [self.intern_from(relative, w) for w in relative._lowest.get((u, tag), [])]
 
     def _copy_from_relative(self, v: i64) -> bool:
         relative = self.relative
@@ -291,5 +389,6 @@ class GraphView(VertexCache):
         )
 
 
-def _highest_kept(degree: i64) -> i64:
+def highest_kept(degree: i64) -> i64:
+    """The coin up to which a few of that many neighbours are to be expected."""
     return MASK // degree * _KEPT_OF_A_HUB

@@ -18,6 +18,9 @@ _FIRST_BATCH = 64
 _FIRST_REMOTE_BATCH = 1024
 _LARGEST_BATCH = 32_768
 _GROWTH = 3
+# So many queries take a few seconds at most, however small the graph.
+_ALWAYS_READ = 4_000_000
+_BYTES_PER_QUERY = 24
 # Sums of fractions such as 1/3 must not be rounded past the integer that they add up to.
 _ROUNDING = 1e-9
 
@@ -60,25 +63,67 @@ async def narrow(
     ends = IntervalEnd(bracket.lowers, 1, options), IntervalEnd(bracket.uppers, -1, options)
     report = _Report(quantity, sampler, options)
     wanted = dict.fromkeys([*bracket.lowers, *bracket.uppers], float(_FIRST_BATCH))
-    while wanted and report.samples < options.max_samples:
-        if options.all or _counting_is_cheaper(n, report.samples, max(wanted.values()), options):
+    reading = _Reading(sampler, options)
+    while wanted and not report.stopped_by:
+        counts = _counting_is_cheaper(n, report.samples, max(wanted.values()), options)
+        if options.all or (counts and reading.allows_counting):
             yield await _count_all(bracket, report)
             return
         # A dear term with little spread must not be dragged along by a cheap one with much.
         size = _next_batch(report.samples, min(wanted.values()), options)
         if sampler.session.backend.remote:
             size = _remote_batch(report.samples, size, options)
-        evaluated = await report.evaluate(wanted, await sampler.draw(size))
+        evaluated = await report.evaluate(wanted, await sampler.draw(reading.within_limit(size)))
         wanted = {}
         for end in ends:
             end.add(evaluated)
             for term, samples in end.wanted().items():
                 wanted[term] = max(samples, wanted.get(term, 0.0))
+        reading.note(evaluated, wanted)
+        if wanted and report.samples >= options.max_samples:
+            report.stopped_by = "max_samples"
+        elif wanted and reading.is_spent():
+            report.stopped_by = "max_passes"
         lower, upper = (
             (term, n * mean, n * bound) for term, mean, bound in map(IntervalEnd.best, ends)
         )
         lower = lower[0], lower[1], max(lower[2], bracket.at_least)
         yield report.estimate(lower, upper, exhaustive=False, converged=not wanted)
+
+
+class _Reading:
+    """Keeps an estimate from reading more than a scan of the graph would."""
+
+    def __init__(self, sampler: Sampler, options: Sampling) -> None:
+        facts = sampler.facts
+        whole = math.inf if facts.edges is None else facts.vertices + 2 * facts.edges
+        if options.max_passes is not None:
+            self._limit = options.max_passes * whole
+        elif options.cold:
+            self._limit = math.inf
+        else:
+            self._limit = max(whole, _ALWAYS_READ) * max(
+                1.0, (Sampling.epsilon / options.epsilon) ** 2
+            )
+        fits = _BYTES_PER_QUERY * whole <= sampler.session.cache_bytes or whole <= _ALWAYS_READ
+        self.allows_counting = self._limit == math.inf or (fits and self._limit >= whole)
+        """A count reads everything once only if the cache holds it all."""
+        self._sampler = sampler
+        self._each = 0.0
+
+    def note(self, evaluated: dict[Term, Shares], wanted: Iterable[Term]) -> None:
+        going_on = [evaluated[term] for term in wanted if term in evaluated]
+        self._each = sum(shares.cost.queries / len(shares.low) for shares in going_on)
+
+    def within_limit(self, size: int) -> int:
+        # Half of what is left, since a batch may meet hubs that the last one missed.
+        return int(min(size, max(1, self._left() / self._each / 2))) if self._each else size
+
+    def is_spent(self) -> bool:
+        return not self.allows_counting and self._left() < 2 * _FIRST_BATCH * self._each
+
+    def _left(self) -> float:
+        return math.inf if self.allows_counting else self._limit - self._sampler.cost.queries
 
 
 def _counting_is_cheaper(n: int, drawn: int, wanted: float, options: Sampling) -> bool:
@@ -106,6 +151,7 @@ class _Report:
     options: Sampling
     samples: int = 0
     undecided: int = 0
+    stopped_by: str | None = None
 
     async def evaluate(self, terms: Iterable[Term], vertices: Handles) -> dict[Term, Shares]:
         terms = list(terms)
@@ -143,6 +189,7 @@ class _Report:
             upper=high_end,
             exhaustive=exhaustive,
             converged=converged,
+            stopped_by=self.stopped_by,
         )
 
 

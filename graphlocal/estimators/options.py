@@ -7,6 +7,7 @@ from graphlocal.parameters import Parameters, parameter
 
 CONFIDENCE_HELP = "The chance, at least, that the result is right."
 BUDGET_HELP = "The most lists that one sample may read before it counts as undecided."
+MAX_QUERIES_HELP = "A second budget, in entries and degrees read, since one list can be huge."
 COLD_HELP = "Start each answer with empty caches, so that its cost stands alone."
 
 
@@ -30,3 +31,10 @@ class Sampling(Parameters):
     )
     budget: int = parameter(100_000, BUDGET_HELP, minimum=1)
     cold: bool = parameter(False, COLD_HELP)
+    max_queries: int | None = parameter(None, MAX_QUERIES_HELP, minimum=1)
+    max_passes: float | None = parameter(
+        None,
+        "Stop, with a wider interval, before reading this many times what the graph holds.  "
+        "[default: 1, and more for a smaller epsilon]",
+        minimum=0.001,
+    )

@@ -36,6 +36,8 @@ class Estimate:
     """Every vertex was counted, so there is no sampling error."""
     converged: bool
     """The sampling error is within epsilon at both ends."""
+    stopped_by: str | None = None
+    """The option that ended the sampling before that: "max_samples" or "max_passes"."""
 
     @property
     def gap(self) -> float:

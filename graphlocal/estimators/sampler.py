@@ -102,7 +102,13 @@ class Sampler:
     ) -> Questions:
         budget = self.budget if budget is None else min(budget, self.budget)
         questions = await self.session.run(
-            plan, vertices, budget=budget, cold=self._cold, effort=effort, caller=self
+            plan,
+            vertices,
+            budget=budget,
+            cold=self._cold,
+            effort=effort,
+            caller=self,
+            max_queries=self.sampling.max_queries,
         )
         self.cost += questions.ledger.cost()
         return questions

@@ -141,4 +141,5 @@ async def _write_shard(
         tally = await write_all(oracle.export(shard=shard, shards=shards), writer)
     size = draft.stat().st_size
     draft.replace(path)
-    return Receipt(shard, size, oracle._bound.budget, tally)
+    # Without a budget on record, undecided answers are tried again by any later run.
+    return Receipt(shard, size, 0 if oracle._bound.max_queries else oracle._bound.budget, tally)

@@ -5,6 +5,7 @@ edge as one 64-bit word and write the lists out in order.
 """
 
 import os
+import shutil
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
@@ -51,6 +52,7 @@ class StoreBuilder(ExitStack):
     def add(self, batch: EdgeBatch) -> None:
         with self._writing():
             self._spool.add(batch)
+            self._require_room()
 
     def keep_remarks(self, facts: GraphFacts) -> None:
         """Carry over the kinds and doubts of a graph whose edges are being copied."""
@@ -79,6 +81,16 @@ class StoreBuilder(ExitStack):
             report("Saving", 1, 1)
             self.before_replacing()
         return result
+
+    def _require_room(self) -> None:
+        """Refuse as soon as the edges read so far cannot be sorted, not hours later."""
+        edges, weighted = len(self._spool.sources), len(self._spool.weights) > 0
+        needed = edges * (32 if weighted else 16) - self._scratch.memory
+        if needed > 0 and (free := shutil.disk_usage(self._destination.parent).free) < needed:
+            raise WriteError(
+                f"cannot write {self._destination}: sorting the first {edges:,} edges takes "
+                f"{needed / 2**20:,.0f} MB of its disk, and {free / 2**20:,.0f} MB are free"
+            )
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -44,7 +44,7 @@ async def open_backend(
         return source
     if isinstance(source, str):
         return open_url(source)
-    return _copy_into_memory(source, merge)
+    return await asyncio.to_thread(_copy_into_memory, source, merge)
 
 
 def takes_read_options(source: object) -> bool:

@@ -38,7 +38,7 @@ class Caps(Parameters):
         """The cap on a parameter, if it has one."""
         if field.name in ("budget", "max_samples"):
             return self.max_budget if field.name == "budget" else self.max_samples
-        if field.kind is not int or field.name == "since":
+        if field.kind is not int or field.name in ("since", "max_queries"):
             return None
         return max(self.max_parameter, field.default or 0)
 

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import OrderedDict
+from dataclasses import asdict
 from time import monotonic
 from typing import Any
 
@@ -35,13 +36,13 @@ class ServedOracle:
         self, graph: Graph, spec: OracleSpec[Any], limits: Limits, caps: Caps, admission: Admission
     ) -> None:
         self.spec = spec
-        self.oracle = graph.oracle(spec, budget=limits.budget, cold=limits.cold)
+        self.oracle = graph.oracle(spec, **asdict(limits))
         self._graph = graph
         self._budget = limits.budget
         self._seconds = caps.max_seconds
         self._admission = admission
         self._quick = graph.oracle(spec, budget=_QUICK_BUDGET)
-        batches = not limits.cold and limits.budget > _QUICK_BUDGET
+        batches = not limits.cold and not limits.max_queries and limits.budget > _QUICK_BUDGET
         self._together = Coalescer(self._try_quickly) if batches else None
 
     async def ask(self, item: Any, request: web.Request) -> Answer[Any]:

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 
 import pytest
 
@@ -202,3 +203,11 @@ async def test_closing_lets_go_of_the_file(path, mapped):
     await backend.close()
     with pytest.raises(UsageError, match="closed"):
         await backend.locate([1])
+
+
+async def test_an_import_stops_early_if_the_disk_cannot_hold_it(path, monkeypatch):
+    monkeypatch.setattr("shutil.disk_usage", lambda folder: SimpleNamespace(free=1 << 20))
+    edges = ((v, v + 1) for v in range(10**7))
+    with pytest.raises(graphlocal.BackendError, match=r"first 135,168 edges takes 1 MB"):
+        await graphlocal.import_graph(edges, path, memory_limit="1MB")
+    assert next(edges)[0] < 200_000 and not list(path.parent.iterdir())

@@ -48,7 +48,7 @@ class StoreBackend(Backend):
         degrees[known] = await self._read(read_degrees, handles[known])
         return degrees
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         return rng.integers(self._facts.vertices, size=count) + self._first
 
     def scan(self) -> AsyncIterator[Handles]:

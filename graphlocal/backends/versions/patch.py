@@ -73,6 +73,22 @@ class Patch:
     def end_of(self, record: i64) -> i64:
         return record + self.words.get(record + LENGTH)
 
+    def edit_for(self, record: i64, key: i64) -> i64:
+        """The record's edit of the edge to a key, or NOWHERE."""
+        first = self.first_edit(record)
+        low: i64 = 0
+        high = (self.end_of(record) - first) // EDIT_WORDS
+        while low < high:
+            middle = (low + high) >> 1
+            edit = first + EDIT_WORDS * middle
+            if self.edit_key(edit) == key:
+                return edit
+            if self.edit_key(edit) < key:
+                low = middle + 1
+            else:
+                high = middle
+        return NOWHERE
+
     def edit_key(self, edit: i64) -> i64:
         return self.words.get(edit)
 

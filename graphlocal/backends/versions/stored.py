@@ -15,6 +15,7 @@ from graphlocal.backends.disk.layout import PAGE, VERSION_BYTES, Store, is_store
 from graphlocal.backends.disk.reader import StoreBackend, read_store
 from graphlocal.backends.schemes import scheme_of
 from graphlocal.backends.versions.log import Commit, Log, read_at
+from graphlocal.backends.versions.patch import empty_patch
 from graphlocal.backends.versions.version import Version
 from graphlocal.errors import BackendError, UsageError, VersionGoneError
 
@@ -50,11 +51,19 @@ class Origin:
 
 
 class _Plain(StoreBackend):
-    origin: Origin
+    origin: Origin | None = None
+
+    async def close(self) -> None:
+        self.origin = None
+        await super().close()
 
 
 class _Changed(Version):
-    origin: Origin
+    origin: Origin | None = None
+
+    async def close(self) -> None:
+        self.origin, self.patch = None, empty_patch()  # Both hold the mapping.
+        await super().close()
 
 
 def origin_of(backend: Backend) -> Origin | None:

@@ -52,7 +52,7 @@ class Version(DelegatingBackend):
         degrees[records != 0] = list(map(self.patch.degree, records[records != 0].tolist()))
         return degrees
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
+    async def sample(self, count: int, rng: "np.random.Generator") -> Handles:
         """Uniform among all that the base had or that were added; those that are gone miss."""
         in_base = (await self.inner.facts()).vertices
         ever = in_base + self.patch.slots

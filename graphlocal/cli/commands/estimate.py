@@ -47,5 +47,6 @@ def command(quantity: str, source: str, as_json: bool, **flags: Any) -> None:
     else:
         click.echo(describe_estimate(result))
     warn_of_undecided(result.undecided, result.samples, "samples")
-    if not result.converged:
-        warn("--max-samples was reached before the sampling error fell to --epsilon")
+    if result.stopped_by:
+        flag = Sampling.parameters()[result.stopped_by].flag
+        warn(f"{flag} was reached before the sampling error fell to --epsilon")

@@ -9,6 +9,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from graphlocal.cost import Cost
 from graphlocal.estimators.sampler import Sampler, Shares
 from graphlocal.oracles.catalog.base import Term
 
@@ -57,9 +58,13 @@ async def _fits(sampler: Sampler, term: Term, allowance: float) -> bool:
     each = effort_of(sampler, stages[-1]) / len(stages[-1].low)
     samples = n if sampler.sampling.all else min(n, _samples_needed(sampler, term, stages))
     ahead = each * samples
-    if lists := sum(stage.cost.lists for stage in stages):
+    read = sum((stage.cost for stage in stages), Cost())
+    if read.lists:
         # Once the samples' neighbourhoods cover the graph, they share most of their work.
-        ahead = min(ahead, 4 * spent * n / lists)
+        covered = read.lists / n
+        if sampler.facts.edges:  # A few lists of hubs may hold much of it, or next to none.
+            covered = (covered + read.queries / (n + 2 * sampler.facts.edges)) / 2
+        ahead = min(ahead, 4 * spent / covered)
     return spent + ahead <= allowance
 
 

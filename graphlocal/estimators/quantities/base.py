@@ -15,6 +15,8 @@ from graphlocal.oracles.catalog.base import OracleSpec, require_kind
 from graphlocal.parameters import Parameters, Registry, unknown_name
 
 _PILOTS_KEPT = 64
+# Through hubs of this degree, even a few samples meet much of the graph.
+_WIDE_REACH = 10_000
 
 
 @dataclass(frozen=True)
@@ -61,6 +63,8 @@ async def intervals(
 ) -> AsyncGenerator[Estimate, None]:
     """The narrowing intervals for a quantity or for an oracle's size."""
     what.check(sampler.facts)
+    if (sampler.facts.max_degree or 0) >= _WIDE_REACH and not options.cold:
+        sampler.session.expect(sampler.facts.vertices)
     if isinstance(what, OracleSpec):
         size = what.size(sampler.facts)
         bracket = Bracket(size, size)

@@ -90,8 +90,11 @@ class _CoverOptimum(OverSolvedParts, Quantity):
         if self.method == "reduce":
             return Bracket(lower or sure_lower, upper or sure_upper)
         matching = await affordable(sampler, self._matchings(sampler, limit), share)
-        if matching is None or sampler.sampling.all:  # it leaves out the hubs, which are few
+        if sampler.sampling.all:  # The matching leaves out the hubs, which are few.
             lower = lower or sure_lower
+        elif lower is None and matching is None:
+            # It reads far less than a matching in the kernel, whose order needs the next lists too.
+            matching = self.oriented(Matching(order="degree").size(sampler.facts))
         return Bracket((lower, matching), upper or await self._greedy(sampler, share))
 
     def _part_ends(self, partition: Partition) -> Ends:
@@ -113,7 +116,7 @@ class _CoverOptimum(OverSolvedParts, Quantity):
         greedy = IndependentSet(order="degree")
         plain, *finer = (
             self.oriented(_complement(Term(greedy.describe(), greedy, unit=unit)))
-            for unit in (1.0, 0.6, 0.4)
+            for unit in (1.0, 0.6, 0.4, 0.3)
         )
         return await affordable(sampler, finer, share) or plain
 

@@ -1,6 +1,6 @@
 """Graphviz's DOT language.
 
-pydot parses about a thousand edges a second, and PyGraphviz needs Graphviz installed.
+pydot holds a whole parse tree in memory, and PyGraphviz needs Graphviz installed.
 """
 
 import re

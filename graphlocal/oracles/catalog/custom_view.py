@@ -84,6 +84,10 @@ class CustomView:
         """The number of v's neighbours, for one query."""
         return await self._view.degree(_number(v))
 
+    async def has_edge(self, u: int, v: int) -> bool:
+        """Whether two vertices are adjacent. It reads at most the shorter of their lists."""
+        return await self._view.has_edge(_number(u), _number(v))
+
     async def read_lists(self, vertices: Iterable[int]) -> None:
         """Read many lists in one round trip; then `known_neighbors` has them."""
         await self._view.read_lists(vertex_list(vertices))

@@ -3,32 +3,17 @@
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from graphlocal.engine.rules import Rule
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.common.orders import VertexOrder
 from graphlocal.oracles.common.parts import PartSolver
-
-
-class _Pivots(Rule):
-    """A vertex's earliest neighbour that is a pivot. With none, it is a pivot itself."""
-
-    def __init__(self, graph: GraphView) -> None:
-        super().__init__(graph)
-        self._order = VertexOrder(graph, "clustering", False)
-
-    async def compute(self, v: i64) -> i64:
-        for u in await self._order.earlier_neighbors(v):
-            if await self.of(u) == u:
-                return u
-        return v
+from graphlocal.oracles.greedy.independent_set import GreedyIndependentSet
 
 
 class PivotClustering(PartSolver):
-    """Each pivot leads the neighbours that no earlier pivot took."""
+    """The pivots are an independent set. Each leads the neighbours that no earlier one took."""
 
     def __init__(self, graph: GraphView) -> None:
         super().__init__(graph)
-        self._pivots = _Pivots(graph)
+        self._pivots = GreedyIndependentSet(graph, False, "clustering")
 
     async def leader(self, v: i64) -> i64:
         return await self._pivots.of(v)

@@ -12,20 +12,24 @@ ORDER_TAG: Final = "independent set"
 
 
 class GreedyIndependentSet(Rule):
-    """1 for a vertex none of whose earlier neighbours is in the set, else 0."""
+    """A vertex's earliest neighbour in the set. With none before it, it is in the set itself."""
 
-    def __init__(self, graph: GraphView, by_degree: bool) -> None:
+    def __init__(self, graph: GraphView, by_degree: bool, tag: str = ORDER_TAG) -> None:
         super().__init__(graph)
-        self.order = VertexOrder(graph, ORDER_TAG, by_degree)
+        self.order = VertexOrder(graph, tag, by_degree)
 
     async def compute(self, v: i64) -> i64:
         # Earliest first, stopping at the first member: any other order is exponential in the
         # degree (Yoshida, Yamamoto and Ito, "An Improved Constant-Time Approximation Algorithm
-        # for Maximum Matchings").
-        for u in await self.order.earlier_neighbors(v):
-            if await self.of(u):
-                return 0
-        return 1
+        # for Maximum Matchings"). At a hub, one of the first few nearly always is one.
+        a_few = True
+        while True:
+            for u in await self.order.earlier_neighbors(v, a_few):
+                if await self.of(u) == u:
+                    return u
+            if not a_few or not self.order.has_more(v):
+                return v
+            a_few = False
 
     async def answer(self, v: i64) -> object:
-        return await self.of(v) == 1
+        return await self.of(v) == v

@@ -64,6 +64,9 @@ class _Nominees(Neighborhoods):
         super().__init__(dominators.graph)
         self._dominators = dominators
 
+    async def has_larger_set(self, element: i64, s: i64) -> bool:
+        return False  # It might be no nominee.
+
     async def sized(self, v: i64) -> vec[i64]:
         """Only those of the highest degree can win, which spares a hub its neighbours' parts."""
         around = await self.incident(v)

@@ -30,6 +30,10 @@ class Sets:
         await self.graph.read_degrees(incident)
         return incident
 
+    async def has_larger_set(self, element: i64, s: i64) -> bool:
+        """True only if the element is in a larger set than s, of the same cost."""
+        return False
+
     def known_incident(self, v: i64) -> vec[i64]:
         return self.graph.known_neighbors(v)
 
@@ -62,6 +66,13 @@ class Neighborhoods(Sets):
     async def incident(self, v: i64) -> vec[i64]:
         await self.graph.neighbors(v)
         return self.known_incident(v)
+
+    async def has_larger_set(self, element: i64, s: i64) -> bool:
+        if not self.graph.has_degree(element):
+            await self.graph.read_degrees(self.graph.known_neighbors(s))
+        if self.size(element) > self.size(s):  # So no list is read that is longer than that of s.
+            return True
+        return await self.graph.has_neighbor_above(element, self.graph.known_degree(s))
 
     def known_incident(self, v: i64) -> vec[i64]:
         neighbors = self.graph.known_neighbors(v)

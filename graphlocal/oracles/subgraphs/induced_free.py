@@ -179,10 +179,10 @@ class PartEdits(ObjectRule[Bill]):
 
     async def _in_triangle(self, v: i64, u: i64) -> bool:
         graph = self.graph
-        await graph.neighbors(u)
         await graph.work(graph.known_degree(v))
-        for w in graph.known_neighbors(v):  # noqa: SIM110 - a generator would box each vertex
-            if graph.position_of(u, w) >= 0:
+        await graph.read_degrees(graph.known_neighbors(v))
+        for w in graph.known_neighbors(v):
+            if w != u and await graph.has_edge(u, w):
                 return True
         return False
 
