@@ -19,6 +19,7 @@ from benchmarks import (
     inputs,
     kinds,
     matching,
+    places,
 )
 from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
 from benchmarks.neo4j_database import database, road_database
@@ -356,3 +357,16 @@ def billion(scale: Scale) -> Parts:
     edges = min(10**6 if scale.quick else 10**9, fitting)
     graph = Generated("largest", "road", round(edges * inputs.VERTICES_PER_EDGE["road"]))
     yield "road", hubs.largest_store(scale.edges("road", 7).store(), graph)
+
+
+@row(15, lambda s: _with_networkit(s.edges("powerlaw", 8)))
+def one_place(scale: Scale) -> Parts:
+    """Four questions about one place on 10^8 power-law edges, against NetworKit."""
+    return places.race(scale.edges("powerlaw", 8).store(), scale.count(100))
+
+
+@row(3, lambda s: [s.edges(family, 8).store() for family in FAMILIES])
+def describe(scale: Scale) -> Parts:
+    """`describe` on 10^8 edges."""
+    for family in FAMILIES:
+        yield family, places.first_look(scale.edges(family, 8).store())

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from benchmarks.estimates import COMMANDS
 from benchmarks.hubs import PURPOSES
+from benchmarks.places import QUESTIONS
 from benchmarks.processes import Figures
 from benchmarks.rows import COMPILED, FAMILIES, GRID_COMMANDS
 from benchmarks.units import amount
@@ -207,6 +208,21 @@ CHANGES = [
     Target("`update` of 1,000 changes: on 10^8 road edges / on 10^6",
            "update", "road", "large", "small", "≤ 1.5"),
 ]
+
+PLACES = [
+    *(Target(f"`{name}` from a new process: NetworKit's time / graphlocal's",
+             "one-place", name, "new.networkit", "new.graphlocal", "≥ 30")
+      for name in QUESTIONS),
+    *(target for name in QUESTIONS for target in (
+        Target(f"`{name}` with the graph open, an answer of `ask_many`: graphlocal / NetworKit",
+               "one-place", name, "open.together", "open.networkit", "≤ 5", "µs"),
+        Target("the same, by `ask`, one at a time",
+               "one-place", name, "open.singly", "open.networkit", "≤ 5", "µs"),
+    )),
+    *(Target(f"`describe`, 10^8 {family} edges, the whole process",
+             "describe", family, "seconds", None, "≤ 1.5 s")
+      for family in FAMILIES),
+]
 # fmt: on
 
 TABLES = {
@@ -216,4 +232,5 @@ TABLES = {
     "services": SERVICES,
     "changes": CHANGES,
     "hubs": HUBS,
+    "places": PLACES,
 }

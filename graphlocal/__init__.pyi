@@ -27,6 +27,7 @@ from .errors import (
     UsageError,
     VersionGoneError,
 )
+from .estimators.description import Description
 from .estimators.quantities.domination import MinDominatingSet, MinSetCover
 from .estimators.quantities.forests import Components, MstWeight
 from .estimators.quantities.induced_free import InducedFreeDistance
@@ -87,6 +88,7 @@ __all__ = [
     "Cost",
     "DataError",
     "DelegatingBackend",
+    "Description",
     "Distance",
     "DominatingSet",
     "Element",

@@ -26,6 +26,7 @@ from graphlocal.parameters import Parameters, parameter
 # The estimators and testers are imported when first used, so that a first answer comes sooner.
 if TYPE_CHECKING:
     from graphlocal.backends.versions.changes import Changes
+    from graphlocal.estimators.description import Description
     from graphlocal.estimators.quantities.base import Estimable
     from graphlocal.estimators.results import Estimate
     from graphlocal.estimators.sampler import Sampler
@@ -76,6 +77,11 @@ class SuggestingOptions(TypedDict, total=False):
     method: Literal["kruskal", "centers"] | None
     budget: int
     max_samples: int
+
+
+class DescribingOptions(TypedDict, total=False):
+    samples: int
+    confidence: float
 
 
 class Graph:
@@ -226,6 +232,16 @@ class Graph:
         wish = Suggesting.from_values(options)
         warm, cold = (self._sampler(wish.budget, cold) for cold in (False, True))
         return await suggest(wish, warm, cold)
+
+    async def describe(self, **options: Unpack[DescribingOptions]) -> Description:
+        """A first look: degrees, hubs, clustering, small components, and what is cheap to ask.
+
+        It draws `samples` (2,000) vertices. All its intervals hold at the `confidence` (0.95).
+        """
+        from graphlocal.estimators.description import Describing, describe
+
+        self._session.check_open()
+        return await describe(self._session, Describing.from_values(options))
 
     async def close(self) -> None:
         """End the questions under way, and release what `open` opened."""

@@ -27,6 +27,7 @@ class Style:
 
 
 _UNREAD = Style("seen, but its list not read", GREY, "speck")
+_RANKED = Style("among the best", BLUE, "dot")
 _PLAIN_EDGE = Style("", GREY, "line")
 
 
@@ -42,6 +43,8 @@ class Picture:
     vertex_styles: list[Style]
     edges: list[Edge]
     edge_styles: list[Style]
+    labelled: list[int]
+    """The vertices whose names matter, even where there is no room for all."""
 
     @property
     def legend(self) -> list[Style]:
@@ -81,6 +84,7 @@ def picture(trace: Trace) -> Picture:
         vertex_styles=vertex_styles,
         edges=trace.edges,
         edge_styles=edge_styles,
+        labelled=[v for v, style in enumerate(vertex_styles) if style is _RANKED],
     )
 
 
@@ -128,16 +132,19 @@ def _place_styles(trace: Trace) -> tuple[list[Style], list[Style]]:
     answer = trace.answer
     position = {name: v for v, name in enumerate(trace.names)}
     named = [position[name] for name in names_in(answer) if name in position]
-    label, bold = "member" if answer.members else "ranked", set()
+    style, bold = Style("member", BLUE, "dot") if answer.members else _RANKED, set()
     if answer.path:
-        label, bold = "on the path", {(min(ends), max(ends)) for ends in pairwise(named)}
+        style = Style("on the path", BLUE, "dot")
+        bold = {(min(ends), max(ends)) for ends in pairwise(named)}
     elif answer.coefficient:
         near = {v for u, v in trace.edges if u == 0}
-        label, bold = "in a triangle", {ends for ends in trace.edges if near.issuperset(ends)}
+        style = Style("in a triangle", BLUE, "dot")
+        bold = {ends for ends in trace.edges if near.issuperset(ends)}
         named = [0, *(v for ends in bold for v in ends)]
+        bold |= {(0, v) for v in named}
     styles = [Style("list read", SLATE, "dot") if read else _UNREAD for read in trace.read]
     for v in named:
-        styles[v] = Style(label, BLUE, "dot")
+        styles[v] = style
     return styles, [Style("", BLUE, "bold") if e in bold else _PLAIN_EDGE for e in trace.edges]
 
 

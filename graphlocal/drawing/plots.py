@@ -41,7 +41,7 @@ _SETTINGS: Any = {
 
 
 def plot_trace(picture: Picture, path: Path) -> None:
-    with _figure(path, picture.title, picture.caption) as axes:
+    with titled_axes(path, picture.title, picture.caption) as axes:
         points = np.array(picture.points)
         width, height = np.ptp(points, axis=0) + 1
         # In points: the length of an edge, and then the diameter of a vertex.
@@ -74,7 +74,7 @@ def plot_estimate(steps: Sequence[Estimate], path: Path) -> None:
         else f"{last.confidence * 100:.10g}% confidence, from {last.samples:,} samples of "
         f"{last.vertices:,} vertices"
     )
-    with _figure(path, title, f"{basis}. Read {last.cost.lists:,} lists.") as axes:
+    with titled_axes(path, title, f"{basis}. Read {last.cost.lists:,} lists.") as axes:
         x = [max(1, step.samples) for step in steps]
         lows, highs = [step.low for step in steps], [step.high for step in steps]
         axes.fill_between(x, lows, highs, color=BLUE, alpha=0.14, lw=0, label="interval")
@@ -105,7 +105,7 @@ def _value_range(steps: Sequence[Estimate]) -> tuple[float, float]:
 
 
 @contextmanager
-def _figure(path: Path, title: str, caption: str) -> Iterator[Axes]:
+def titled_axes(path: Path, title: str, caption: str) -> Iterator[Axes]:
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         figure = Figure(figsize=_SIZE, layout="constrained")
@@ -137,7 +137,7 @@ def _draw_names(axes: Axes, picture: Picture, size: float, unit: float) -> None:
     read = [v for v, style in enumerate(picture.vertex_styles) if style.mark == "dot"]
     longest = max(len(short_name(picture.names[v])) for v in read or [0])
     if len(read) > _MOST_LABELS or 4.5 * longest > unit:
-        return
+        read = picture.labelled[:_MOST_LABELS]
     for v in read:
         x, y = picture.points[v]
         axes.annotate(

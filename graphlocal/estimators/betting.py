@@ -144,3 +144,18 @@ class LowerBound:
             else:
                 possible = middle
         self.bound = ruled_out
+
+
+def interval_of_mean(samples: FloatArray, alpha: float) -> tuple[float, float]:
+    """For independent samples in [0, 1] that are all at hand. It misses with the chance alpha."""
+    return _bound_from_all(samples, alpha / 2), 1 - _bound_from_all(1 - samples, alpha / 2)
+
+
+def _bound_from_all(samples: FloatArray, alpha: float) -> float:
+    """The first few samples teach the stake for the rest."""
+    sequence, count = LowerBound(alpha), len(samples)
+    per_sample = -math.log(alpha) / count
+    for batch in np.split(samples, [count // 64, count // 8]):
+        if len(batch):
+            sequence.add(batch, math.sqrt(2 * per_sample * sequence._variance()) + per_sample)
+    return sequence.bound

@@ -21,6 +21,7 @@ Route = Callable[[Service, web.Request], Awaitable[web.StreamResponse]]
 _CLIENT_LEFT = 499
 _WORKING: list[tuple[str, str, Route]] = [
     ("GET", "/v1/info", about_routes.info),
+    ("GET", "/v1/description", sampling_routes.description),
     ("GET", "/v1/oracles", about_routes.list_oracles),
     ("GET", "/v1/oracles/{name}", oracle_routes.ask),
     ("POST", "/v1/oracles/{name}", oracle_routes.ask_many),

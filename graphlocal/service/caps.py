@@ -36,7 +36,7 @@ class Caps(Parameters):
 
     def most(self, field: Parameter) -> int | None:
         """The cap on a parameter, if it has one."""
-        if field.name in ("budget", "max_samples"):
+        if field.name in ("budget", "max_samples", "samples"):
             return self.max_budget if field.name == "budget" else self.max_samples
         if field.kind is not int or field.name in ("since", "max_queries"):
             return None

@@ -5,6 +5,7 @@ from typing import Any
 from graphlocal import __version__
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cost import Cost
+from graphlocal.estimators.description import Describing
 from graphlocal.oracles.catalog.watching import WATCHABLE
 from graphlocal.parameters import Parameters
 from graphlocal.service import catalog
@@ -71,13 +72,24 @@ _SCHEMAS: dict[str, Json] = {
         **_SAMPLED,
         cost=_ref("Cost"),
     ),
+    "Interval": _record(estimate="number", low="number", high="number"),
+    "Description": _record(
+        **_SAMPLED,
+        degrees=_array(_record(least="integer", most=["integer", "null"], share=_ref("Interval"))),
+        has_hubs=["boolean", "null"],
+        **dict.fromkeys(
+            ("isolated", "near_hubs", "clustering", "small_components"), _ref("Interval")
+        ),
+        questions=_array(_record(question="string", verdict="string", cheap=_ref("Interval"))),
+        cost=_ref("Cost"),
+    ),
     "Entry": _record(
         name="string", summary="string", parameters="object", options="object", applies="boolean"
     ),
     "Update": _record(version="integer", vertices="integer", edges="integer"),
     "Error": _record(error="string", code="string", status="integer"),
 }
-for _result in ("Info", "Answer", "Trace", "Estimate", "Verdict"):
+for _result in ("Info", "Answer", "Trace", "Estimate", "Verdict", "Description"):
     _SCHEMAS[_result]["properties"]["warnings"] = _array({"type": "string"})
     _SCHEMAS[_result]["properties"]["version"] = {"type": "integer"}
 _SCHEMAS["Answer"]["properties"] |= {
@@ -110,6 +122,12 @@ def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Jso
             "post": _plain("update", "Commit changes.", _ref("Update"), requestBody=_CHANGES)
         },
         "/v1/compaction": {"post": _plain("compact", "Fold the changes in.", _ref("Update"))},
+    }
+    fields = [_query(name, catalog.schema(p, caps)) for name, p in Describing.parameters().items()]
+    paths["/v1/description"] = {
+        "get": _plain(
+            "describe", "A first look.", _ref("Description"), parameters=[*fields, _WHAT_IF]
+        )
     }
     for group in ("oracles", "estimates", "tests"):
         listing = _record(**{group: _array(_ref("Entry"))})

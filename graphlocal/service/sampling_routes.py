@@ -1,14 +1,15 @@
 """Estimates and tests."""
 
-from dataclasses import asdict
-from typing import Any
+from dataclasses import asdict, dataclass
+from typing import Any, ClassVar
 
 from aiohttp import web
 
 from graphlocal.errors import UsageError
+from graphlocal.estimators.description import Describing
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
-from graphlocal.parameters import Parameter
+from graphlocal.parameters import Parameter, Parameters
 from graphlocal.service.queries import parse
 from graphlocal.service.replies import JSON_LINES, LineReply, reply
 from graphlocal.service.state import Service, name_in_path
@@ -16,6 +17,11 @@ from graphlocal.testers import PROPERTIES
 from graphlocal.testers.options import Deciding
 
 STREAM = Parameter("stream", False, bool, (), False, "Send each narrower interval, one a line.")
+
+
+@dataclass(frozen=True)
+class _Description(Parameters):
+    name: ClassVar[str] = "description"
 
 
 async def estimate(service: Service, request: web.Request) -> web.StreamResponse:
@@ -45,6 +51,14 @@ async def test(service: Service, request: web.Request) -> web.StreamResponse:
     async with service.admission.job(request):
         verdict = await service.graph.test(what, **asdict(deciding))
         return reply(service.result(verdict.to_json()))
+
+
+async def description(service: Service, request: web.Request) -> web.StreamResponse:
+    # As the options, its parameters get defaults within the caps.
+    _, options = parse(_Description, Describing, request.query.items(), service.caps)
+    async with service.admission.job(request):
+        found = await service.graph.describe(**asdict(options))
+        return reply(service.result(found.to_json()))
 
 
 def _wants_stream(request: web.Request) -> bool:

@@ -10,15 +10,14 @@ from graphlocal.drawing.layout import layout
 from graphlocal.drawing.picture import picture
 from graphlocal.drawing.trace import random_item, trace
 from graphlocal.importing.resolve import open_backend
-from graphlocal.oracles.catalog import ORACLES
-from graphlocal.oracles.catalog.places import PlaceSpec
+from graphlocal.oracles.catalog import ORACLES, PLACES
 from graphlocal.testing import CountingBackend
 from tests.exporting.reading import all_answers
 from tests.graphs import awkward_graph, random_sets
 from tests.service.talking import SCRIPT, run
 
 
-@pytest.mark.parametrize("name", [n for n in ORACLES if not issubclass(ORACLES[n], PlaceSpec)])
+@pytest.mark.parametrize("name", [name for name in ORACLES if name not in PLACES])
 async def test_a_trace_shows_the_lists_that_a_cold_answer_reads(name):
     is_set = ORACLES[name].item == "set"
     source = graphlocal.SetSystem(*random_sets(1)) if is_set else awkward_graph(2)

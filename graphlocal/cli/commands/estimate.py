@@ -12,13 +12,19 @@ from graphlocal.cli.workers import opened_on_workers, worker_flags
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
 from graphlocal.estimators.results import Estimate
+from graphlocal.oracles.catalog import PLACES
+
+
+def _names() -> list[str]:
+    """The questions about one place have no size."""
+    return [name for name in estimable_names() if name not in PLACES]
 
 
 @worker_flags
 @what_if_flag
 @opening_flags
 @flags_of(Sampling)
-@click.command(cls=NamedCommand, names=estimable_names, lookup=estimable_class)
+@click.command(cls=NamedCommand, names=_names, lookup=estimable_class)
 @click.argument("quantity")
 @click.argument("source", metavar="GRAPH")
 @json_option

@@ -40,7 +40,7 @@ class PersonalizedPageRank(PlaceSpec[list[list[Any]]]):
     takes_lists = True
     top: int = parameter(10, "How many vertices to give.", minimum=1)
     damping: float = damping_parameter()
-    tolerance: float = tolerance_parameter(1e-4)
+    tolerance: float = tolerance_parameter(5e-5)
     only_kind: str | None = parameter(None, "Rank only the vertices of this kind, such as item.")
     skip_neighbors: bool = parameter(
         False, "Leave out the item and its neighbours, as a recommender does."

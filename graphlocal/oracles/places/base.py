@@ -5,7 +5,7 @@ from typing import Final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from graphlocal.engine.fiber import OutOfBudget
+from graphlocal.engine.fiber import UNLIMITED, OutOfBudget
 from graphlocal.engine.rules import Solver
 from graphlocal.engine.tables import IntMap
 from graphlocal.engine.view import GraphView
@@ -90,3 +90,17 @@ class PlaceSolver(Solver):
                     if graph.weighted:
                         edge.append(graph.weight_at(v, position))
                     edges.append(edge)
+
+
+async def afford_reading(graph: GraphView, vertices: vec[i64]) -> None:
+    """Give up before a batch of lists that would pass the limit on queries, and not after it.
+
+    A mapped list is judged by the engine before it is read.
+    """
+    if graph.runtime.resident is None and graph.runtime.fiber.group.max_queries != UNLIMITED:
+        await graph.read_degrees(vertices)
+        entries: i64 = 0
+        for v in vertices:
+            if not graph.has_list(v):
+                entries += graph.known_degree(v)
+        graph.runtime.fiber.afford_queries(entries)

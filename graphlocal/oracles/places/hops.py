@@ -5,7 +5,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.common.balls import Ball, ball_around
-from graphlocal.oracles.places.base import Finding, PlaceSolver
+from graphlocal.oracles.places.base import Finding, PlaceSolver, afford_reading
 
 
 class FewestHops(PlaceSolver):
@@ -19,6 +19,7 @@ class FewestHops(PlaceSolver):
         while len(path) == 0 and not one.is_closed() and not other.is_closed():
             finding.at_least = one.radius + other.radius + 1
             grown = await self._cheaper(one, other)
+            await afford_reading(graph, grown.last_layer())
             await grown.grow()
             path = self._path_between(grown, other if grown is one else one)
         if len(path) > 0:

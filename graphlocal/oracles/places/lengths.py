@@ -10,7 +10,7 @@ from graphlocal.engine.faults import VertexFault
 from graphlocal.engine.heap import RankHeap
 from graphlocal.engine.tables import ABSENT, IntMap
 from graphlocal.engine.view import GraphView
-from graphlocal.oracles.places.base import Finding, PlaceSolver
+from graphlocal.oracles.places.base import Finding, PlaceSolver, afford_reading
 from graphlocal.oracles.places.hops import by_key, joined, starting_at
 
 NEGATIVE: Final = "so lengths mean nothing: count hops with --unweighted"
@@ -98,6 +98,7 @@ class LeastWeight(PlaceSolver):
                 finding.at_least = reached
             near, far = (one, other) if one.waiting <= other.waiting else (other, one)
             taken = near.take_nearest()
+            await afford_reading(graph, taken)
             await graph.read_lists(taken)
             for v in taken:
                 for u in self._scan(near, v):

@@ -10,10 +10,10 @@ import pytest
 import graphlocal
 from graphlocal.drawing.picture import BLUE, picture
 from graphlocal.drawing.trace import names_in, random_item, trace
+from graphlocal.oracles.catalog import PLACES
 from tests.graphs import awkward_graph, with_weights
 from tests.service.talking import as_lines, get, post, printed, run
 
-NAMES = "neighborhood component distance triangles personalized-pagerank community".split()  # noqa: SIM905
 GRID = "grid:10x10"
 
 
@@ -112,14 +112,14 @@ async def test_several_vertices_over_http(serve):
     )
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", list(PLACES))
 async def test_backends_can_be_compared(name):
     whole = nx.relabel_nodes(nx.convert_node_labels_to_integers(nx.grid_2d_graph(5, 5)), str)
     result = await graphlocal.compare(["grid:5x5", whole], name, answers=10, singles=2)
     assert [(each.answers, each.differences) for each in result.runs] == [(10, 0)] * 2
 
 
-@pytest.mark.parametrize("name", NAMES)
+@pytest.mark.parametrize("name", list(PLACES))
 async def test_a_picture_shows_what_the_answer_names(name):
     whole = nx.karate_club_graph()
     whole.add_node("alone")
@@ -129,7 +129,8 @@ async def test_a_picture_shows_what_the_answer_names(name):
         items += [[0, 33, 0, "alone"]] * oracle.spec.takes_lists
         for item in [*items, await random_item(oracle)]:
             traced, answer = await trace(oracle, item), await oracle.ask(item)
-            assert traced.answer.to_json() == answer.to_json()
+            assert (traced.answer.value, traced.answer.details) == (answer.value, answer.details)
+            assert traced.answer.cost.lists == sum(traced.read)
             assert all(whole.has_edge(traced.names[u], traced.names[v]) for u, v in traced.edges)
             drawn = picture(traced)
             json.dumps(drawn.to_json(), allow_nan=False)

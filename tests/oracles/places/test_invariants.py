@@ -3,6 +3,7 @@
 import asyncio
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import graphlocal
@@ -14,6 +15,8 @@ from graphlocal import (
     PersonalizedPageRank,
     Triangles,
 )
+from graphlocal.importing.resolve import open_backend
+from graphlocal.testing import SuspendingBackend
 from tests.graphs import awkward_graph, with_weights
 from tests.reference.pagerank import GlobalRanks, holds
 
@@ -88,6 +91,14 @@ async def test_what_an_undecided_answer_gives_is_certain(on_backend, budget):
     assert undecided >= {"neighborhood", "component", "personalized-pagerank", "community"}
 
 
+async def test_a_limit_on_queries_keeps_hubs_unread(on_backend):
+    whole = nx.complete_bipartite_graph(3, 400)
+    async with graphlocal.open(await on_backend(whole)) as graph:
+        for spec in (Neighborhood(), Component()):
+            answer = await graph.oracle(spec, max_queries=100, cold=True).ask(7)
+            assert answer.at_least >= 3 and answer.cost.queries <= 100
+
+
 async def test_a_huge_graph_gives_bounds_in_place_of_reading_everything():
     async with graphlocal.open(HUGE) as graph:
         limits = {"budget": 1000, "cold": True}
@@ -125,6 +136,41 @@ async def test_hubs_are_not_read_where_that_can_be_avoided():
         from_hub = await graph.oracle("personalized-pagerank", tolerance=1e-3).ask(0)
     assert distance.value == 3 and max(distance.cost.queries, ranks.cost.queries) < 20
     assert len(from_hub.value) == 10
+
+
+async def test_triangles_search_the_lists_of_hubs():
+    whole = nx.complete_bipartite_graph(3, 3000)
+    whole.add_edges_from([(0, 1), (1, 2)])
+    async with graphlocal.open(whole) as graph:
+        answer = await graph.oracle("triangles").ask(7)
+    assert answer.value == 2 and answer.cost.lists == 1 and answer.cost.queries < 50
+
+
+@pytest.mark.parametrize("names", [int, "v{}".format])
+@pytest.mark.parametrize("limit", [0, 7, 150, None])
+async def test_long_mapped_lists_are_counted_as_if_they_were_read(names, limit):
+    whole = nx.relabel_nodes(nx.barabasi_albert_graph(400, 6, seed=1), lambda v: names(v + 5))
+    vertices, spec = [names(v) for v in (5, 60, 404)], Neighborhood(limit=limit)
+    batched = SuspendingBackend(await open_backend(whole))
+    async with graphlocal.open(whole) as mapped, graphlocal.open(batched) as plain:
+        for v in vertices:
+            fast, slow = [await graph.oracle(spec, cold=True).ask(v) for graph in (mapped, plain)]
+            assert fast.to_json() | {"cost": None} == slow.to_json() | {"cost": None}
+            assert (fast.cost.lists, fast.cost.queries) == (slow.cost.lists, slow.cost.queries)
+        assert not (await mapped.oracle(spec, max_queries=200).ask(vertices[0])).decided
+        changes = [f"- {names(6)}", f"+ new {names(300)}"]
+        async with mapped.with_changes(changes) as one, plain.with_changes(changes) as other:
+            asked = ["new", *map(names, range(380, 405))]
+            fast, slow = [await g.oracle(spec).ask_many(asked, members=True) for g in (one, other)]
+            assert [(a.value, a.members) for a in fast] == [(a.value, a.members) for a in slow]
+
+
+async def test_a_hubs_neighbors_are_counted_without_being_cached():
+    edges = np.column_stack([np.zeros(300_000, int), np.arange(1, 300_001)])
+    async with graphlocal.open(edges) as graph:
+        answer = await graph.oracle("neighborhood", limit=3).ask(9)
+    assert (answer.value, answer.members, answer.truncated) == (300_000, [0, 1, 2], True)
+    assert answer.cost.queries == 300_001 and answer.cost.coins == 2
 
 
 async def test_a_recommender_ranks_one_kind_and_leaves_out_what_is_known(tmp_path):

@@ -1,0 +1,210 @@
+"""A first look at a graph, from samples."""
+
+import asyncio
+from dataclasses import asdict, dataclass
+from itertools import zip_longest
+from typing import Any, ClassVar, Literal, cast
+
+import numpy as np
+
+from graphlocal.backends.base import Handles
+from graphlocal.backends.versions.version import Version
+from graphlocal.cost import Cost
+from graphlocal.engine.questions import COST_FIELDS, UNDECIDED
+from graphlocal.engine.session import Session
+from graphlocal.errors import UsageError
+from graphlocal.estimators.betting import FloatArray, interval_of_mean
+from graphlocal.estimators.sampler import Sampler
+from graphlocal.oracles.catalog import ORACLES
+from graphlocal.oracles.catalog.base import OracleSpec, Over, require_kind
+from graphlocal.oracles.places.base import Finding
+from graphlocal.oracles.places.glance import HUB_DEGREE, Glance
+from graphlocal.parameters import Parameters, parameter
+
+CHEAP_LISTS = 1000
+CHEAP_QUERIES = 20_000
+TRIED = (
+    "neighborhood",
+    "triangles",
+    "personalized-pagerank",
+    "community",
+    "distance",
+    "component",
+    "independent-set",
+    "matching",
+    "coloring",
+    "partition",
+)
+_LEAST_DEGREES = (0, 1, 2, 3, 4, 8, 16, 32, 64, HUB_DEGREE, 1024)
+_INTERVALS = len(_LEAST_DEGREES) + 3 + len(TRIED)
+_SAMPLES_PER_TRY = 100
+_FIRST_TRIES = 10
+
+
+@dataclass(frozen=True)
+class Describing(Parameters):
+    """The options of `describe`."""
+
+    name: ClassVar[str] = "describe"
+    samples: int = parameter(
+        2000,
+        "How many vertices to draw. Four times as many halve the intervals.",
+        minimum=64,
+        maximum=1_000_000,
+    )
+    confidence: float = parameter(
+        0.95, "The chance, at least, that all the intervals hold.", minimum=0.01, maximum=1 - 1e-12
+    )
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A mean over the vertices, from 0 to 1: the sample's, and where the true one lies."""
+
+    estimate: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True)
+class DegreeClass:
+    least: int
+    most: int | None
+    share: Interval
+
+    @property
+    def label(self) -> str:
+        if self.most is None:
+            return f"{self.least}+"
+        return str(self.least) if self.least == self.most else f"{self.least}–{self.most}"
+
+
+@dataclass(frozen=True)
+class QuestionCost:
+    """How a question fares on random items, with its defaults and from empty caches."""
+
+    question: str
+    verdict: Literal["cheap", "mixed", "costly"]
+    """Whether nine in ten of the tries were cheap, or half of them, or fewer."""
+    cheap: Interval
+    """The share of answers that take at most 1,000 lists and 20,000 queries."""
+    median_lists: int | None
+    """Of the tries; None if that is beyond those limits."""
+
+
+@dataclass(frozen=True)
+class Description:
+    """All the intervals hold together with probability `confidence`, on any graph."""
+
+    vertices: int
+    edges: int | None
+    """None unless the backend knows them exactly."""
+    degrees: tuple[DegreeClass, ...]
+    isolated: Interval
+    has_hubs: bool | None
+    """Whether a vertex has 128 neighbours or more; None if neither sample nor backend tells."""
+    largest_degree_at_least: int
+    near_hubs: Interval
+    """The share of vertices that are hubs, or next to one."""
+    clustering: Interval
+    """The mean clustering coefficient, in which a vertex of degree 0 or 1 counts as 0."""
+    small_components: Interval
+    """The share of vertices in components of at most 32."""
+    questions: tuple[QuestionCost, ...]
+    samples: int
+    confidence: float
+    cost: Cost
+
+    def to_json(self) -> dict[str, object]:
+        return asdict(self)
+
+
+async def describe(session: Session, options: Describing) -> Description:
+    facts = session.facts
+    require_kind("describe", facts, set_system=False)
+    if facts.vertices == 0:
+        raise UsageError("the graph has no vertices to describe")
+    alpha = (1 - options.confidence) / _INTERVALS
+    sampler = Sampler(session, CHEAP_LISTS, cold=False)
+    tries = max(2 * _FIRST_TRIES, options.samples // _SAMPLES_PER_TRY)
+    drawn = await sampler.draw(options.samples)
+    ends = await sampler.draw(2 * tries)
+    rows, _ = await sampler.answers(Over(Glance, None, (sampler.rng.random,)), drawn)
+    degrees, largest, is_closed, is_small = np.array(rows, np.int64).T
+    classes = tuple(
+        DegreeClass(least, end and end - 1, _interval(_within(degrees, least, end), alpha))
+        for least, end in zip_longest(_LEAST_DEGREES, _LEAST_DEGREES[1:])
+    )
+    specs = [_as_tried(name) for name in TRIED]
+    tried = await asyncio.gather(*(_try(sampler, spec, ends, alpha) for spec in specs))
+    # A version's largest degree is only a bound from above.
+    known = 0 if isinstance(session.backend, Version) else facts.max_degree or 0
+    most = max(known, int(largest.max()))
+    lacks_hubs = (facts.vertices - 1 if facts.max_degree is None else facts.max_degree) < HUB_DEGREE
+    return Description(
+        vertices=facts.vertices,
+        edges=facts.edges if facts.edges_exact else None,
+        degrees=classes,
+        isolated=classes[0].share,
+        has_hubs=True if most >= HUB_DEGREE else False if lacks_hubs else None,
+        largest_degree_at_least=most,
+        near_hubs=_interval(largest >= HUB_DEGREE, alpha),
+        clustering=_interval(is_closed, alpha),
+        small_components=_interval(is_small, alpha),
+        questions=tuple(tried),
+        samples=options.samples,
+        confidence=options.confidence,
+        cost=sampler.cost,
+    )
+
+
+def _as_tried(name: str) -> OracleSpec[Any]:
+    # By hops, so that a negative weight cannot spoil a first look.
+    return ORACLES.resolve(name, {"unweighted": True} if name == "distance" else {})
+
+
+async def _try(
+    sampler: Sampler, spec: OracleSpec[Any], ends: Handles, alpha: float
+) -> QuestionCost:
+    """A try that fails costs the most, so a question whose first few nearly all fail gets no more.
+
+    The interval is that of the first few or of all, and each of the two gets half of alpha.
+    """
+    items = ends.reshape(-1, 2)[:, : spec.arity()]
+    lists = await _lists_if_cheap(sampler, spec, items[:_FIRST_TRIES])
+    if np.isfinite(lists).sum() > 1:
+        lists = np.append(lists, await _lists_if_cheap(sampler, spec, items[_FIRST_TRIES:]))
+    share = _interval(np.isfinite(lists), alpha / 2)
+    middle = np.sort(lists)[(len(lists) - 1) // 2]
+    return QuestionCost(
+        spec.name,
+        "cheap" if share.estimate >= 0.9 else "mixed" if share.estimate >= 0.5 else "costly",
+        share,
+        int(middle) if np.isfinite(middle) else None,
+    )
+
+
+async def _lists_if_cheap(sampler: Sampler, spec: OracleSpec[Any], items: Handles) -> FloatArray:
+    """Infinite for an answer that is not."""
+    asked = await sampler.session.run(
+        spec,
+        items.reshape(-1),
+        budget=CHEAP_LISTS,
+        max_queries=CHEAP_QUERIES,
+        cold=True,
+        arity=spec.arity(),
+        caller=sampler,
+    )
+    sampler.cost += asked.ledger.cost()
+    costs = np.frombuffer(cast(bytes, asked.costs), np.int64).reshape(-1, COST_FIELDS)
+    decided = [v.decided if isinstance(v, Finding) else v is not UNDECIDED for v in asked.values]
+    return np.where(np.array(decided) & (costs[:, 0] <= CHEAP_QUERIES), costs[:, 1], np.inf)
+
+
+def _within(degrees: Any, least: int, end: int | None) -> Any:
+    return (degrees >= least) & (degrees < (np.inf if end is None else end))
+
+
+def _interval(samples: Any, alpha: float) -> Interval:
+    values = np.asarray(samples, np.float64)
+    return Interval(float(values.mean()), *interval_of_mean(values, alpha))
