@@ -33,10 +33,12 @@ _WARM_UPS = 40
 _RANGE = 200_000
 
 
-async def independent_set(url: str, copy: object, answers: int = 10_000, runs: int = 5) -> Figures:
+async def independent_set(
+    url: str, copy: np.ndarray, answers: int = 10_000, runs: int = 5
+) -> Figures:
     """Batched answers, against one query per list and the bare driver on the same batches.
 
-    `copy` is the same graph elsewhere, with integer names. No peer is charged for the
+    `copy` is the same graph's edges. No peer is charged for the
     oracle's own work: they only repeat its reads. The replay keeps as many queries in flight as
     graphlocal did; the serial replay sends one after another.
     """
@@ -60,7 +62,9 @@ async def independent_set(url: str, copy: object, answers: int = 10_000, runs: i
             cost = await ask()
         waves = await _record(ask)
         chunks = [chunk for wave in waves for _, p in wave for chunk in p.get("chunks", ())]
-        keys = [key for chunk in chunks for key in chunk]
+        # Lists that were prefetched are not charged to the single queries.
+        keys = [key for *_, own in chunks for key in own]
+        entries = int(np.bincount(copy.ravel())[keys].sum())
         figures = await _race(
             5 * runs,
             graphlocal=ask,
@@ -70,7 +74,7 @@ async def independent_set(url: str, copy: object, answers: int = 10_000, runs: i
         singly = await _race(
             runs,
             graphlocal=ask,
-            one_by_one=lambda: asyncio.to_thread(_one_by_one, parsed, keys, cost.queries),
+            one_by_one=lambda: asyncio.to_thread(_one_by_one, parsed, keys, entries),
         )
     return figures | {"singly": singly, "lists": cost.lists, "round_trips": sum(map(len, waves))}
 

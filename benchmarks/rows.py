@@ -25,7 +25,7 @@ from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real
 from benchmarks.neo4j_database import database, road_database
 from benchmarks.processes import Parts, load_pages
 from benchmarks.verify import require
-from tests.servers.local_neo4j import LocalNeo4j
+from tests.servers.local_neo4j import LocalNeo4j, connect
 from tests.servers.process import Unavailable
 
 FAMILIES = ("road", "powerlaw")
@@ -40,6 +40,7 @@ REAL = (
 COMPILED = (("independent-set", "road"), ("matching", "road"), ("independent-set", "powerlaw"))
 WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
 _IMPORT_BYTES_PER_EDGE = 32
+FAR_AWAY = ("matching", "independent-set", "max-matching", "min-vertex-cover")
 GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
 
 
@@ -231,23 +232,67 @@ def _with_import(text: Path, store: Path, seconds: float) -> dict[str, object]:
     return figures | {"import_seconds": importing.imported(text, store, check=False).seconds}
 
 
-def _ny_edges() -> np.ndarray:
-    store = real_store(REAL[0])
+def _real_edges(file: str) -> np.ndarray:
+    store = real_store(file)
     return inputs.names_of(store)[np.column_stack(inputs.edges_of(store)[1:])]
 
 
-def _ny_server(scale: Scale) -> LocalNeo4j:
-    real_store(REAL[0])
-    return database(DATA / "neo4j-ny", lambda: [_ny_edges()])
+def _real_server(name: str) -> LocalNeo4j:
+    real_store(WATCHED[name])
+    return database(DATA / f"neo4j-{name.lower()}", lambda: [_real_edges(WATCHED[name])])
 
 
-@row(6, _ny_server)
+def _real_servers(scale: Scale) -> list[LocalNeo4j]:
+    return list(map(_real_server, WATCHED))
+
+
+@row(6, _real_servers)
+def neo4j_trips(scale: Scale) -> Parts:
+    """The round trips of single questions to Neo4j."""
+    from benchmarks.neo4j_live import lone_answers
+
+    for name, file in WATCHED.items():
+        with _real_server(name) as server:
+            os.environ.update(server.environment())
+            url, edges = f"{server.uri}?type=EDGE", _real_edges(file)
+            for oracle in ("independent-set", "matching"):
+                figures = asyncio.run(lone_answers(url, edges, oracle, scale.count(300)))
+                yield f"{oracle} {name}", figures
+
+
+@row(20, _real_servers)
+def neo4j_latency(scale: Scale) -> Parts:
+    """Default estimates 10 ms away from Neo4j, against staying in place and copying first."""
+    from benchmarks.neo4j_live import estimate_far_away, warm_up
+
+    for name in WATCHED:
+        with _real_server(name) as server:
+            os.environ.update(server.environment())
+            url = f"{server.uri}?type=EDGE"
+            asyncio.run(warm_up(url))
+            for quantity in FAR_AWAY:
+                yield f"{quantity} {name}", asyncio.run(estimate_far_away(url, quantity, 0.01, 1))
+
+
+@row(6)
+def neo4j_writes(scale: Scale) -> Parts:
+    """Questions to Neo4j while 100 relationships change each second, checked against a log."""
+    from benchmarks.neo4j_live import under_writes
+    from tests.backends.neo4j.writer import Writer
+
+    with LocalNeo4j(DATA / "neo4j-written") as server, connect(server.uri, server.auth) as driver:
+        os.environ.update(server.environment())
+        writer = Writer(driver, server.uri, "Written", vertices=2000)
+        yield "random", asyncio.run(under_writes(writer, scale.count(1000)))
+
+
+@row(6, lambda s: _real_server("NY"))
 def neo4j_answers(scale: Scale) -> Parts:
     """10,000 answers on NY in Neo4j, against single queries and the bare driver."""
     from benchmarks.neo4j_reads import independent_set
 
-    edges = _ny_edges()
-    with _ny_server(scale) as server:
+    edges = _real_edges(WATCHED["NY"])
+    with _real_server("NY") as server:
         os.environ.update(server.environment())
         url = f"{server.uri}?type=EDGE"
         yield "NY", asyncio.run(independent_set(url, edges, scale.count(10_000), runs=3))

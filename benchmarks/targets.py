@@ -8,7 +8,7 @@ from benchmarks.estimates import COMMANDS
 from benchmarks.hubs import PURPOSES
 from benchmarks.places import QUESTIONS
 from benchmarks.processes import Figures
-from benchmarks.rows import COMPILED, FAMILIES, GRID_COMMANDS
+from benchmarks.rows import COMPILED, FAMILIES, FAR_AWAY, GRID_COMMANDS, WATCHED
 from benchmarks.units import amount
 
 _COMPARISONS = {"≥": operator.ge, "≤": operator.le, "<": operator.lt}
@@ -148,6 +148,17 @@ SERVICES = [
     Target("the same, replaying them one after another",
            "neo4j-answers", "NY", "graphlocal_seconds", "serial_replay_seconds", "≤ 1.5"),
     Target("the same: round trips", "neo4j-answers", "NY", "round_trips", None, "≤ 150", ""),
+    *(Target(f"Round trips of a lone cold `{oracle}` answer, {name} in Neo4j",
+             "neo4j-trips", f"{oracle} {name}", "cold", None, f"≤ {most}", "")
+      for name, limits in (("NY", (2, 3)), ("Enron", (3, 5)))
+      for oracle, most in zip(("independent-set", "matching"), limits, strict=True)),
+    Target("the same, asked again: the most",
+           "neo4j-trips", "matching Enron", "repeated", None, "≤ 1", ""),
+    *(Target(f"`estimate {quantity}`, {name} 10 ms away: the default / the better way",
+             "neo4j-latency", f"{quantity} {name}", "auto_seconds", "better_seconds", "≤ 1.3")
+      for name in WATCHED for quantity in FAR_AWAY),
+    Target("Share of calls left undecided while 100 relationships change each second",
+           "neo4j-writes", "random", "undecided_share", None, "< 0.01", ""),
     Target("HTTP requests a second: graphlocal / a bare aiohttp handler",
            "http", "load", "served_per_second", "bare_per_second", "≥ 0.5", ""),
     Target("`/healthz` during a heavy estimate: median",

@@ -6,13 +6,24 @@ services:
     build:
       context: ..
       dockerfile: docker/Dockerfile
-    command: [serve, "neo4j://neo4j", --coins, "redis://redis", --host, 0.0.0.0, --port, "8080"]
+    # With create=false a store that was flushed is an error, and not a new solution.
+    command:
+      [serve, "neo4j://neo4j", --coins, "redis://redis?create=false", --host, 0.0.0.0, --port, "8080"]
     environment:
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of 8 or more characters}
       GRAPHLOCAL_TOKEN: ${GRAPHLOCAL_TOKEN:?choose the token that requests must carry}
     ports:
       - 127.0.0.1:8080:8080
+    healthcheck:
+      test:
+        - CMD
+        - python
+        - -c
+        - from urllib.request import urlopen; urlopen("http://127.0.0.1:8080/readyz", timeout=8)
+      interval: 10s
+      timeout: 10s
+      start_period: 30s
     stop_grace_period: 35s
     depends_on:
       neo4j:

@@ -36,6 +36,7 @@ from .estimators.quantities.vertex_cover import MaxIndependentSet, MinVertexCove
 from .estimators.results import End, Estimate
 from .estimators.suggestion.search import Candidate, Suggestion
 from .exporting.export import ExportReport, export
+from .exporting.write_back import WriteReport, write_back
 from .formats import ReadOptions
 from .importing.import_graph import ImportReport, import_graph
 from .importing.updating import UpdateReport, compact, update
@@ -142,6 +143,7 @@ __all__ = [
     "VersionGoneError",
     "VertexCover",
     "WeightedMatching",
+    "WriteReport",
     "compact",
     "compare",
     "export",
@@ -150,4 +152,5 @@ __all__ = [
     "open_distributed",
     "register_scheme",
     "update",
+    "write_back",
 ]

@@ -48,6 +48,17 @@ class GraphChangedError(BackendError):
     """The graph was written to while it was being read."""
 
 
+class UnreadableError(GraphChangedError):
+    """Some lists changed each time they were read. The answers that need one are undecided."""
+
+    def __init__(self, vertices: list[object]) -> None:
+        super().__init__(vertices)
+        self.vertices = vertices
+
+    def __str__(self) -> str:
+        return "the database kept changing a list that this needs; try again"
+
+
 class CoinStoreError(BackendError):
     """The coin store failed, or lost coins that were already flipped."""
 

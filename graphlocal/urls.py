@@ -25,7 +25,7 @@ def redact(url: str) -> str:
 
 
 def split_url(
-    url: str, known: Sequence[str], repeatable: str | None = None
+    url: str, known: Sequence[str], repeatable: Sequence[str] = ()
 ) -> tuple[SplitResult, dict[str, list[str]]]:
     """A URL's parts and its parameters, which must be among `known`."""
     try:
@@ -44,6 +44,6 @@ def split_url(
         if name not in known:
             shown = redact(f"://{name}").removeprefix("://")
             raise UsageError(f"the URL parameter {shown!r} is not one of {', '.join(known)}")
-        if "" in values or (len(values) > 1 and name != repeatable):
+        if "" in values or (len(values) > 1 and name not in repeatable):
             raise UsageError(f"the URL parameter {name} needs exactly one value")
     return parts, parameters

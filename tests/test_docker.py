@@ -1,6 +1,8 @@
 """What can be checked of docker/ without an engine."""
 
 import re
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -26,9 +28,25 @@ def test_the_build_context_has_what_the_image_copies():
 def test_compose_serves_with_flags_that_exist_on_the_tested_images():
     name, *arguments = SERVICES["graphlocal"]["command"]
     flags = serve.make_context(name, arguments).params
-    assert (name, flags["source"], flags["coins"]) == ("serve", "neo4j://neo4j", "redis://redis")
+    assert (name, flags["source"]) == ("serve", "neo4j://neo4j")
+    assert flags["coins"] == "redis://redis?create=false"
     assert SERVICES["graphlocal"]["ports"] == [f"127.0.0.1:8080:{flags['port']}"]
     assert (SERVICES["neo4j"]["image"], SERVICES["redis"]["image"]) == (NEO4J_IMAGE, REDIS_IMAGE)
+
+
+def test_the_health_check_passes_only_while_the_server_is_ready(start_server):
+    assert all("healthcheck" in service for service in SERVICES.values())
+    *_, flag, program = SERVICES["graphlocal"]["healthcheck"]["test"]
+    server = start_server("grid:3x3")
+    command = [
+        sys.executable,
+        flag,
+        program.replace("http://127.0.0.1:8080", server.url.strip("/")),
+    ]
+    assert subprocess.run(command).returncode == 0
+    server.kill()
+    server.wait()
+    assert subprocess.run(command, capture_output=True).returncode == 1
 
 
 async def test_the_redis_flags_keep_coins_through_a_kill(start_redis):

@@ -16,7 +16,7 @@ from graphlocal.testers import PROPERTIES
 LAYERS = [
     {"errors"},
     {"chunking", "cost", "extras", "lines", "machine", "names", "parameters", "progress", "urls"},
-    {"formats"},
+    {"coalescing", "formats"},
     {"backends", "coins"},
     {"importing"},
     {"engine", "generators", "testing"},

@@ -1,7 +1,7 @@
 """From names to handles, through the engine, and from its raw values back to names."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Awaitable, Callable, Sequence
+from dataclasses import astuple, dataclass, replace
 from itertools import compress
 from typing import Any, cast
 
@@ -9,7 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
+from graphlocal.api.live import LiveCalls
 from graphlocal.backends.base import Handles, Items
+from graphlocal.backends.live.forecast import Forecast
+from graphlocal.backends.live.readers import version_of
+from graphlocal.cost import Cost
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import COST_FIELDS, NOT_AN_EDGE
 from graphlocal.engine.session import Session
@@ -19,6 +23,9 @@ from graphlocal.oracles.catalog.base import Measure, OracleSpec
 from graphlocal.oracles.common.parts import PartSolver
 
 _ARRAY_TYPES = {"bool": np.bool_, "int": np.int64}
+_LISTS_PER_ANSWER = 3
+_TRIPS_PER_BATCH = 20
+_FEWEST_TO_COPY_FOR = 10_000
 
 
 @dataclass(frozen=True)
@@ -32,13 +39,48 @@ class BoundOracle:
     kind: str | None = None
     """The one kind of vertex that an export answers for."""
     max_queries: int | None = None
+    live: LiveCalls | None = None
+    """For a graph in a database, which chooses the session of each call."""
 
     @property
     def arity(self) -> int:
         return self.spec.arity()
 
     async def by_name(self, items: Items, members: bool) -> Answers[Any]:
-        return await self.by_handle(await self.locate(items), members)
+        async def work(bound: BoundOracle) -> Answers[Any]:
+            return await bound.by_handle(await bound.locate(items), members)
+
+        return await self.call(work, len(items))
+
+    def on(self, session: Session) -> "BoundOracle":
+        return replace(self, session=session, live=None)
+
+    async def call(
+        self, work: Callable[["BoundOracle"], Awaitable[Answers[Any]]], size: int
+    ) -> Answers[Any]:
+        """The answers that `work` gives for `size` items, all from one state of the graph."""
+        if self.live is None:
+            return await work(self)
+
+        async def on(session: Session) -> tuple[Answers[Any], Session]:
+            return await work(self.on(session)), session
+
+        expected = Forecast(_LISTS_PER_ANSWER * size, _TRIPS_PER_BATCH)
+        (answers, session), meter = await self.live.call(
+            on,
+            cold=self.cold,
+            reads_ahead=self.max_queries is None,
+            forecast=expected if size >= _FEWEST_TO_COPY_FOR else None,
+        )
+        engine, answers.cost = answers.cost, meter.in_place_of(answers.cost)
+        if size == 1:
+            answers.costs = np.array([astuple(answers.cost)], np.int64)
+        else:
+            # Every answer waited for the look-up and the checks.
+            waited = max(0, answers.cost.round_trips - engine.round_trips)
+            answers.costs = answers.costs + astuple(Cost(round_trips=waited))
+        answers.version = version_of(session.backend)
+        return answers
 
     async def locate(self, items: Items) -> Handles:
         """The items' handles; for edges, two in a row."""

@@ -9,11 +9,13 @@ import numpy as np
 from graphlocal.api.answers import Answers
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.backends.base import Handles
+from graphlocal.backends.live.copies import Copy
 from graphlocal.chunking import LARGEST_CHUNK
 from graphlocal.cost import Cost
 from graphlocal.engine.questions import COST_FIELDS
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
+from graphlocal.errors import UnreadableError
 from graphlocal.names import Int64Array, handle_array
 from graphlocal.oracles.catalog.base import Answering
 
@@ -53,6 +55,12 @@ class ListedEdges:
 
 async def edges_at(session: Session, vertices: Handles) -> ListedEdges:
     questions = await session.run(_Listing(), vertices, budget=1, cold=False)
+    if questions.undecided:
+        if not isinstance(session.backend, Copy):
+            raise UnreadableError(vertices[questions.undecided].tolist())
+        # The edges are listed as they were copied, and their answers will be undecided.
+        as_copied = session.over(session.backend.inner, session.facts, is_related=False)
+        return await edges_at(as_copied, vertices)
     lists = cast(list[list[object]], questions.values)
     counts = np.array([len(ends) // 2 for ends in lists], np.int64)
     costs = np.zeros((counts.sum(), COST_FIELDS), np.int64)

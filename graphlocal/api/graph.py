@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import AsyncGenerator, Awaitable, Callable, Generator
 from contextlib import AsyncExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, TypedDict, TypeVar, Unpack, overload
 
 from graphlocal.api.bound_oracle import BoundOracle
+from graphlocal.api.live import LiveCalls, Work
 from graphlocal.api.oracle import Oracle
 from graphlocal.api.places import BoundPlaces
 from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import GraphFacts
+from graphlocal.backends.live.forecast import A_TEST, Forecast
 from graphlocal.backends.versions.stored import open_store, origin_of
 from graphlocal.backends.versions.version import Version
 from graphlocal.cost import Cost
@@ -35,6 +37,7 @@ if TYPE_CHECKING:
     from graphlocal.testers.verdict import Verdict
 
 ValueT = TypeVar("ValueT")
+ResultT = TypeVar("ResultT", "Verdict", "Suggestion", "Description")
 OptionsT = TypeVar("OptionsT", bound=Parameters)
 
 
@@ -91,8 +94,13 @@ class Graph:
     """
 
     def __init__(
-        self, session: Session, resources: AsyncExitStack, shared: dict[str, Shared] | None = None
+        self,
+        session: Session,
+        resources: AsyncExitStack,
+        shared: dict[str, Shared] | None = None,
+        live: LiveCalls | None = None,
     ) -> None:
+        self._live = live
         self._session = session
         self._resources = resources
         self._shared = shared or {}
@@ -100,16 +108,21 @@ class Graph:
     @property
     def facts(self) -> GraphFacts:
         """The number of vertices, and what else the backend knows without reading."""
-        return self._session.facts
+        return (self._live or self._session).facts
 
     @property
     def cost(self) -> Cost:
         """Everything that has been read through this handle so far."""
-        return self._session.cost
+        return (self._live or self._session).cost
 
     @property
     def version(self) -> int | None:
-        """Which state of a graph that can change this handle sees, for its whole life."""
+        """Which state of a graph that can change this handle sees, for its whole life.
+
+        One that follows a database has none: each answer says its own.
+        """
+        if self._live is not None and self._live.follows:
+            return None
         return self._session.backend.graph_version
 
     def is_latest(self) -> bool:
@@ -145,6 +158,11 @@ class Graph:
 
             batch = await all_changes(changes)
             self._session.check_open()
+            if self._live is not None:
+                live = await self._live.with_changes(batch)
+                what_if = self._derived(live.session)
+                what_if._live = live
+                return what_if
             editor = Editor(self._session.backend, self.facts)
             await self._session.guard(editor.apply_all(batch))
             changed = editor.version()
@@ -171,7 +189,7 @@ class Graph:
         spec = ORACLES.resolve(oracle, options)
         spec.check(self.facts)
         bind: type[BoundOracle] = BoundPlaces if isinstance(spec, PlaceSpec) else BoundOracle
-        return self._oracle(bind(self._session, spec, **vars(limits)))
+        return self._oracle(bind(self._session, spec, **vars(limits), live=self._live))
 
     @overload
     async def estimate(
@@ -217,8 +235,14 @@ class Graph:
 
         self._session.check_open()
         deciding = _take(Deciding, options)
-        sampler = self._sampler(deciding.budget, deciding.cold)
-        return await run_test(PROPERTIES.resolve(what, options), sampler, deciding)
+        tested = PROPERTIES.resolve(what, options)
+
+        def work(session: Session) -> Awaitable[Verdict]:
+            return run_test(
+                tested, self._sampler(session, deciding.budget, deciding.cold), deciding
+            )
+
+        return await self._sampled(work, deciding.cold, A_TEST)
 
     async def suggest(self, **options: Unpack[SuggestingOptions]) -> Suggestion:
         """A `spanning-graph` method and parameters that keep at most (1 + `epsilon`) n edges.
@@ -230,8 +254,12 @@ class Graph:
 
         self._session.check_open()
         wish = Suggesting.from_values(options)
-        warm, cold = (self._sampler(wish.budget, cold) for cold in (False, True))
-        return await suggest(wish, warm, cold)
+
+        def work(session: Session) -> Awaitable[Suggestion]:
+            warm, cold = (self._sampler(session, wish.budget, cold) for cold in (False, True))
+            return suggest(wish, warm, cold)
+
+        return await self._sampled(work, False, A_TEST)
 
     async def describe(self, **options: Unpack[DescribingOptions]) -> Description:
         """A first look: degrees, hubs, clustering, small components, and what is cheap to ask.
@@ -241,11 +269,14 @@ class Graph:
         from graphlocal.estimators.description import Describing, describe
 
         self._session.check_open()
-        return await describe(self._session, Describing.from_values(options))
+        wish = Describing.from_values(options)
+        return await self._sampled(lambda session: describe(session, wish), False, None)
 
     async def close(self) -> None:
         """End the questions under way, and release what `open` opened."""
         await self._session.close()
+        if self._live is not None:
+            await self._live.close()
         await self._resources.aclose()
 
     async def __aenter__(self) -> Self:
@@ -254,11 +285,23 @@ class Graph:
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
+    def _follow_by_default(self) -> None:
+        """For a command or a server, which promises one solution for each call only."""
+        if self._live is not None and not self._live.database.changes_was_chosen:
+            self._live.database.changes = "follow"
+
+    async def _sampled(self, work: Work[ResultT], cold: bool, forecast: Forecast | None) -> ResultT:
+        if self._live is None:
+            return await work(self._session)
+        result, meter = await self._live.call(work, cold=cold, is_sized=True, forecast=forecast)
+        return replace(result, cost=meter.in_place_of(result.cost))
+
     def _summary(self) -> dict[str, object]:
         """What `info` prints as JSON."""
         record = self.facts.to_json()
-        if self.version is not None:
-            record["version"] = self.version
+        version = self.version if self._live is None else self._live.database.history.version
+        if version is not None:
+            record["version"] = version
         if isinstance(self._session.backend, Version):
             record["bounds_only"] = ["max_degree", "min_weight", "max_weight"]
         return record
@@ -272,10 +315,12 @@ class Graph:
     def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
         return Oracle(bound)
 
-    def _sampler(self, budget: int, cold: bool, sampling: Sampling | None = None) -> Sampler:
+    def _sampler(
+        self, session: Session, budget: int, cold: bool, sampling: Sampling | None = None
+    ) -> Sampler:
         from graphlocal.estimators.sampler import Sampler
 
-        return Sampler(self._session, budget, cold, sampling)
+        return Sampler(session, budget, cold, sampling)
 
     def _intervals(
         self, quantity: Estimable | str, options: dict[str, Any]
@@ -284,8 +329,17 @@ class Graph:
 
         self._session.check_open()
         sampling = _take(Sampling, options)
-        sampler = self._sampler(sampling.budget, sampling.cold, sampling)
-        return intervals(resolve_estimable(quantity, options), sampler, sampling)
+        what = resolve_estimable(quantity, options)
+
+        def on(session: Session) -> AsyncGenerator[Estimate, None]:
+            sampler = self._sampler(session, sampling.budget, sampling.cold, sampling)
+            return intervals(what, sampler, sampling)
+
+        if self._live is None:
+            return on(self._session)
+        from graphlocal.api.live_estimates import live_intervals
+
+        return live_intervals(self._live, on, what, sampling)
 
 
 def _take(kind: type[OptionsT], options: dict[str, Any]) -> OptionsT:

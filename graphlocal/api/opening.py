@@ -4,13 +4,19 @@ from contextlib import AsyncExitStack
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar, Unpack
 
+from graphlocal.api.copies import Copies
 from graphlocal.api.graph import Graph, Opening
+from graphlocal.api.live import LiveCalls
 from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.base import LiveBackend
+from graphlocal.backends.live.readers import StateReader
+from graphlocal.backends.live.store import ListStore
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
 from graphlocal.formats.options import ReadKeywords, ReadOptions, with_keywords
+from graphlocal.importing.report import log_warnings
 from graphlocal.importing.resolve import open_backend
 from graphlocal.parameters import Parameters, parameter
 from graphlocal.progress import Progress
@@ -82,8 +88,17 @@ def open(
                 shared["coins"] = Shared(store.close).held_by(resources)
             if store is not None:
                 await store.open(own_seed)
-            session = Session(backend, facts, store, own_seed, cache_bytes)
-            graph = Graph(session, resources.pop_all(), shared)
+            if isinstance(backend, LiveBackend):
+                log_warnings(facts.warnings)
+                lists, copies = ListStore(backend, cache_bytes // 2), Copies(backend)
+                shared["copies"] = Shared(copies.close).held_by(resources)
+                state = None if backend.changes == "ignore" else backend.opened_state
+                reader = StateReader(lists, facts, state)
+                session = Session(reader, facts, store, own_seed, cache_bytes // 2)
+                live = LiveCalls(session, lists, copies)
+            else:
+                session, live = Session(backend, facts, store, own_seed, cache_bytes), None
+            graph = Graph(session, resources.pop_all(), shared, live)
         if with_changes is None:
             return graph
         async with graph:

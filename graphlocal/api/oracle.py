@@ -2,19 +2,21 @@
 
 import asyncio
 import copy
-from collections.abc import AsyncGenerator, AsyncIterable, Iterable
-from contextlib import aclosing, closing
+from collections.abc import AsyncGenerator, AsyncIterable, AsyncIterator, Iterable
+from contextlib import AsyncExitStack, aclosing, asynccontextmanager, closing
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, cast
+from functools import partial
+from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
 from graphlocal.api.answers import Answer, Answers, concatenate
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.coalescing import Coalescer
 from graphlocal.api.edges import edge_answers, edges_at
 from graphlocal.backends.base import Handles, Items
+from graphlocal.backends.live.meter import Meter, metered
 from graphlocal.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
+from graphlocal.coalescing import Coalescer
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.base import OracleSpec, require_vertex_kind
 
@@ -45,6 +47,8 @@ class Oracle(Generic[ValueT]):
 
     async def ask(self, item: Any) -> Answer[ValueT]:
         """Answer for one item. An oracle of parts also gives the part's `members`."""
+        if self._bound.live is not None:
+            return (await self._bound.by_name([item], members=True))[0]
         handles = await self._locator.submit(item)
         answers = await self._bound.by_handle(handles, members=True)
         return answers[0]
@@ -55,19 +59,7 @@ class Oracle(Generic[ValueT]):
         if not isinstance(items, Iterable):
             raise UsageError("ask_many takes a collection; stream() takes an async iterable")
         batch: Items = items if isinstance(items, np.ndarray) else list(items)
-        bound = self._bound
-        located: list[Handles] = []
-        for start in range(0, max(len(batch), 1), LARGEST_CHUNK):
-            if located:
-                await asyncio.sleep(0)
-            located.append(await bound.locate(batch[start : start + LARGEST_CHUNK]))
-        if len(batch) == bound.session.facts.vertices >= _FEWEST_TO_SWEEP:
-            from graphlocal.api.sweeping import sweep
-
-            if swept := await sweep(bound, np.concatenate(located)):
-                return cast(Answers[ValueT], swept)
-        bound.session.expect(len(batch))
-        return concatenate([await bound.by_handle(handles, members) for handles in located])
+        return await self._bound.call(partial(_answer_all, batch, members), len(batch))
 
     async def stream(
         self, items: Iterable[Any] | AsyncIterable[Any], *, members: bool = False
@@ -132,6 +124,13 @@ class Oracle(Generic[ValueT]):
             raise UsageError(f"shard must be from 0 to {shards - 1}, not {shard}")
         self.spec.check_export()
         self._bound.session.check_open()
+        if (live := self._bound.live) is not None:
+            # A copy's shards are not those that other processes find in the database.
+            may_copy = shards == 1 or live.follows
+            async with aclosing(self._export_at_rest(shard, shards, may_copy)) as batches:
+                async for answers in batches:
+                    yield answers
+            return
         scanned = self._scan(shard, shards)
         if self.spec.item == "edge":
             async for answers in edge_answers(self._bound, scanned):
@@ -140,6 +139,33 @@ class Oracle(Generic[ValueT]):
         async for vertices in scanned:
             if len(handles := await self._items_at(vertices)):
                 yield await self._bound.by_handle(handles, members=False)
+
+    @asynccontextmanager
+    async def _at_rest(self, *, may_copy: bool) -> AsyncIterator[Self]:
+        """This oracle on one state of the graph, for as long as an export takes."""
+        if self._bound.live is None:
+            yield self
+            return
+        async with self._bound.live.at_rest(may_copy=may_copy) as session:
+            fixed = copy.copy(self)
+            fixed._bound = self._bound.on(session)
+            yield fixed
+
+    async def _export_at_rest(
+        self, shard: int, shards: int, may_copy: bool
+    ) -> AsyncGenerator[Answers[ValueT], None]:
+        async with AsyncExitStack() as stack:
+            with metered(Meter()) as meter:
+                fixed = await stack.enter_async_context(self._at_rest(may_copy=may_copy))
+            batches = fixed.export(shard=shard, shards=shards)
+            stack.push_async_callback(batches.aclose)
+            while True:
+                with metered(meter):
+                    answers = await anext(batches, None)
+                if answers is None:
+                    return
+                answers.cost, meter = meter.in_place_of(answers.cost), Meter()
+                yield answers
 
     async def _scan(self, shard: int, shards: int) -> AsyncGenerator[Handles, None]:
         size = FIRST_CHUNK
@@ -181,6 +207,21 @@ class Oracle(Generic[ValueT]):
         keys = await session.guard(session.backend.keys(vertices))
         await session.require_sets(vertices.compress(keys & 1 == 1))
         return vertices.compress(keys & 1 == 0)
+
+
+async def _answer_all(batch: Items, members: bool, bound: BoundOracle) -> Answers[Any]:
+    located: list[Handles] = []
+    for start in range(0, max(len(batch), 1), LARGEST_CHUNK):
+        if located:
+            await asyncio.sleep(0)
+        located.append(await bound.locate(batch[start : start + LARGEST_CHUNK]))
+    if len(batch) == bound.session.facts.vertices >= _FEWEST_TO_SWEEP:
+        from graphlocal.api.sweeping import sweep
+
+        if swept := await sweep(bound, np.concatenate(located)):
+            return swept
+    bound.session.expect(len(batch))
+    return concatenate([await bound.by_handle(handles, members) for handles in located])
 
 
 def _refuse_single_name(items: object) -> None:

@@ -5,10 +5,13 @@ from collections.abc import AsyncGenerator, AsyncIterator
 from contextlib import aclosing, asynccontextmanager, closing
 from dataclasses import replace
 from itertools import pairwise
+from time import monotonic
 
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.flips import Flip, Step, flips_in
+from graphlocal.api.live import ROUNDS, LiveCalls, held_back
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.attempt import Attempt
 from graphlocal.backends.versions.changes import Change, Changes, arriving_changes
 from graphlocal.backends.versions.editor import AT_ONCE, Editor
 from graphlocal.backends.versions.stored import (
@@ -19,7 +22,7 @@ from graphlocal.backends.versions.stored import (
     origin_of,
 )
 from graphlocal.cost import Cost
-from graphlocal.errors import BadChangeError, UsageError
+from graphlocal.errors import BadChangeError, UnreadableError, UsageError
 from graphlocal.importing.updating import commit, editor_for
 from graphlocal.oracles.catalog.watching import flip_search
 
@@ -33,7 +36,13 @@ async def watch(
 ) -> AsyncGenerator[list[Flip], None]:
     """The flips of the changes that have arrived. A bad one raises after those before it."""
     flip_search(bound.spec)
-    watcher = _Committing(bound) if commits else _Trying(bound)
+    watcher: _Committing | _Trying | _Following
+    if commits:
+        watcher = _Committing(bound)
+    elif bound.live is not None and bound.live.follows:
+        watcher = _Following(bound, bound.live)
+    else:
+        watcher = _Trying(bound)
     size = _FIRST_BURST
     with closing(watcher):
         async with aclosing(arriving_changes(changes)) as arrivals:
@@ -88,6 +97,36 @@ class _Trying(_Watcher):
         steps = await self._steps(editor, changes)
         async with _on(self._bound, editor.version()) as bound:
             return await flips_in(bound, steps, None)
+
+
+class _Following(_Watcher):
+    """Tries the changes on a database as it is now, and anew once a list that it used changes."""
+
+    def __init__(self, bound: BoundOracle, live: LiveCalls) -> None:
+        super().__init__(bound)
+        self._live = live
+        self._earlier: list[Change] = []
+        self._current: tuple[Attempt, _Trying] | None = None
+
+    async def take(self, changes: list[Change]) -> list[Flip]:
+        started = monotonic() - self._live.database.max_age
+        for _ in range(ROUNDS):
+            if self._current is None:
+                attempt, session = await self._live.attempt()
+                self._current = attempt, _Trying(self._bound.on(session))
+            attempt, trying = self._current
+            outcome = await held_back(self._take_with(trying, changes))
+            if await attempt.holds(started):
+                self._earlier += changes
+                self.refusal = trying.refusal
+                return outcome()
+            self._current = None
+        raise UnreadableError([])
+
+    async def _take_with(self, trying: _Trying, changes: list[Change]) -> list[Flip]:
+        while trying._taken < len(self._earlier) and trying.refusal is None:
+            await trying._steps(trying._editor, self._earlier[trying._taken :][:AT_ONCE])
+        return [] if trying.refusal else await trying.take(changes)
 
 
 class _Committing(_Watcher):

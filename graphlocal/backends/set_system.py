@@ -52,9 +52,12 @@ def _cost(name: Hashable, costs: Mapping[Any, object]) -> float:
 
 
 def _check_universe(universe: Mapping[Hashable, None], covered: Mapping[Hashable, None]) -> None:
-    for element in universe:
-        if element not in covered:
-            raise DataError(f"the element {element!r} is in no set, so no cover exists")
+    if uncovered := [element for element in universe if element not in covered]:
+        raise DataError(
+            f"the element {uncovered[0]!r} is in no set, so no cover exists. {len(uncovered):,} of "
+            f"the {len(universe):,} elements {'is' if len(uncovered) == 1 else 'are'} in none; "
+            "leave out `elements` to cover the rest"
+        )
     for element in covered:
         if element not in universe:
             raise DataError(f"a set holds {element!r}, which is not among the elements")

@@ -1,7 +1,7 @@
 """The flags that say how a graph is opened, and opening it."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ import click
 from graphlocal.api.graph import Graph
 from graphlocal.api.opening import CacheSize, open
 from graphlocal.cli.named import flags_of, take_flags
-from graphlocal.cli.output import progress_bar, repeat_in_results
+from graphlocal.cli.output import note_following, progress_bar, repeat_in_results
 from graphlocal.cli.read_flags import read_flags, take_read_options
 from graphlocal.errors import UsageError
 
@@ -62,8 +62,14 @@ def refuse_own_source(source: str, output: str | Path) -> None:
 @asynccontextmanager
 async def opened(source: str, **options: Any) -> AsyncIterator[Graph]:
     """Open a graph, with a progress bar if it must be indexed first."""
-    with progress_bar() as progress:
-        graph = await open(source, progress=progress, **options)
-    repeat_in_results(graph.facts.warnings)
-    async with graph:
+    changes = options.pop("with_changes", None)
+    async with AsyncExitStack() as stack:
+        with progress_bar() as progress:
+            graph = await stack.enter_async_context(open(source, progress=progress, **options))
+        graph._follow_by_default()
+        if graph._live is not None and graph._live.follows:
+            note_following()
+        if changes is not None:
+            graph = await stack.enter_async_context(graph.with_changes(changes))
+        repeat_in_results(graph.facts.warnings)
         yield graph

@@ -10,6 +10,7 @@ import click
 from graphlocal.progress import Progress
 
 _WARNINGS = "graphlocal.warnings"
+_FOLLOWING = "graphlocal.following"
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
 
@@ -18,6 +19,17 @@ def repeat_in_results(warnings: tuple[str, ...]) -> None:
     """Have this command's JSON results carry the doubts about its graph."""
     if context := click.get_current_context(silent=True):
         context.meta[_WARNINGS] = list(warnings)
+
+
+def note_following() -> None:
+    if context := click.get_current_context(silent=True):
+        context.meta[_FOLLOWING] = True
+
+
+def is_following() -> bool:
+    """Whether this command's graph is a database that others may be writing to."""
+    context = click.get_current_context(silent=True)
+    return bool(context and context.meta.get(_FOLLOWING))
 
 
 def with_warnings(record: Mapping[str, object]) -> Mapping[str, object]:

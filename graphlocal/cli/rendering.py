@@ -7,7 +7,7 @@ import sys
 from typing import Any, Self
 
 from graphlocal.api.answers import Answer
-from graphlocal.cli.output import warn, with_warnings
+from graphlocal.cli.output import is_following, warn, with_warnings
 from graphlocal.cost import Cost
 from graphlocal.estimators.results import Estimate
 
@@ -56,7 +56,10 @@ class AnswerPrinter:
 
 def warn_of_undecided(undecided: int, total: int, what: str) -> None:
     if undecided:
-        warn(f"{undecided:,} of {total:,} {what} ran out of budget; a larger --budget decides more")
+        advice = "ran out of budget; a larger --budget decides more"
+        if is_following():
+            advice += ". Or they need a list that the database kept changing"
+        warn(f"{undecided:,} of {total:,} {what} {advice}")
 
 
 def describe_cost(cost: Cost) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphlocal import __version__
+from graphlocal.backends.live.copies import Copy
 from graphlocal.backends.versions.version import Version
 from graphlocal.engine.session import Session
 from graphlocal.engine.view import GraphView
@@ -44,6 +45,7 @@ async def fingerprint(session: Session) -> str:
 
     backend = session.backend
     base = backend.inner if isinstance(backend, Version) else backend
+    base = base.inner if isinstance(base, Copy) else base
     header = base.header_bytes() if isinstance(base, StoreBackend) else None
     if isinstance(backend, Version):
         header = (header or b"") + backend.digest().encode()

@@ -75,6 +75,11 @@ def open_distributed(
             changes = None if with_changes is None else await all_changes(with_changes)
             opening = open(source, progress=progress, version=version, **options)
             graph = await resources.enter_async_context(opening)
+            if graph._live is not None and graph._live.follows:
+                raise UsageError(
+                    "workers cannot follow a database, since each would see another state of it: "
+                    "leave out changes=follow, or the workers"
+                )
             is_stored = origin_of(graph._session.backend) and not isinstance(source, Backend)
             pinned = options | {
                 "version": graph.version if is_stored else None,
@@ -103,11 +108,13 @@ class DistributedGraph(Graph):
     def _oracle(self, bound: BoundOracle) -> Oracle[Any]:
         return DistributedOracle(bound, self._workers)
 
-    def _sampler(self, budget: int, cold: bool, sampling: Sampling | None = None) -> Sampler:
+    def _sampler(
+        self, session: Session, budget: int, cold: bool, sampling: Sampling | None = None
+    ) -> Sampler:
         if sampling is None:
             # A test's samples are pieces of the graph, which stay where they were read.
-            return super()._sampler(budget, cold)
-        return DistributedSampler(self._workers, self._session, budget, cold, sampling)
+            return super()._sampler(session, budget, cold)
+        return DistributedSampler(self._workers, session, budget, cold, sampling)
 
 
 class DistributedOracle(Oracle[Any]):

@@ -63,6 +63,12 @@ class _Watched:
 async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTICES) -> Trace:
     """Answer for `item` from empty caches, and keep what was read nearest to it."""
     bound = replace(oracle._bound, cold=False)
+    if bound.live is None:
+        return await _trace(bound, item, most_vertices)
+    return (await bound.live.call(lambda on: _trace(bound.on(on), item, most_vertices)))[0]
+
+
+async def _trace(bound: BoundOracle, item: Any, most_vertices: int) -> Trace:
     session, spec = bound.session, bound.spec
     handles = await bound.locate([item])
     if isinstance(bound, BoundPlaces):
@@ -154,7 +160,12 @@ def _around(view: GraphView, asked: int, named: list[int], most: int) -> dict[in
 
 async def random_item(oracle: Oracle[Any]) -> Any:
     """Something to ask the oracle about, for a user who knows no names yet."""
-    session = oracle._bound.session
+    bound = oracle._bound
+    if bound.live is not None:
+        return (await bound.live.call(lambda on: random_item(Oracle(bound.on(on))), is_sized=True))[
+            0
+        ]
+    session = bound.session
     rng = np.random.default_rng()
     is_pair = oracle.spec.item == "pair"
     for _ in range(_DRAWS if session.facts.vertices else 0):

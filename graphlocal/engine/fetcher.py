@@ -7,17 +7,19 @@ from typing import Final, cast
 from mypy_extensions import i64
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.meter import CURRENT, Meter
+from graphlocal.backends.live.readers import Reader
 from graphlocal.backends.versions.trie import NOWHERE
 from graphlocal.backends.versions.vertices import Touched
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.batches import as_own_error, fetch_degrees, fetch_lists
 from graphlocal.engine.cache import SHORTEST_PARTLY_KEPT
-from graphlocal.engine.fiber import Fiber
+from graphlocal.engine.fiber import Fiber, FiberGroup
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.questions import Questions
 from graphlocal.engine.runtime import Read, Runtime
 from graphlocal.engine.view import GraphView
-from graphlocal.errors import BackendError
+from graphlocal.errors import BackendError, UnreadableError
 from graphlocal.names import handle_array
 
 _CALLS_AT_ONCE: Final = 4
@@ -36,6 +38,10 @@ class Fetcher:
         notify: Callable[[], None],
     ) -> None:
         self.in_flight: dict[asyncio.Task[None], list[Read]] = {}
+        self.blocked: set[Fiber] = set()
+        """Those that waited for an unreadable list, and must give up when they wake."""
+        self.meters: dict[FiberGroup, Meter] = {}
+        """Where each caller counts what a live database serves."""
         self._backend = backend
         self._coins = coins
         self._weighted = weighted
@@ -94,7 +100,20 @@ class Fetcher:
                 self._fail(reads, whole_lists, error)
 
     async def _fetch(self, reads: list[Read], whole_lists: bool) -> None:
-        self._count_round_trip(reads)
+        if not isinstance(self._backend, Reader):
+            self._count_round_trips(reads, 1)
+            await self._read(reads, whole_lists)
+            return
+        # It may have the lists at hand, or fetch more than was asked for.
+        served = Meter()
+        CURRENT.set(served)
+        try:
+            await self._read(reads, whole_lists)
+        finally:
+            self._count_round_trips(reads, served.round_trips)
+            self._share_out(reads, served)
+
+    async def _read(self, reads: list[Read], whole_lists: bool) -> None:
         vertices = handle_array([read.cache.handle(read.vertex) for read in reads])
         if whole_lists:
             touched = [_touched(read) for read in reads]
@@ -125,17 +144,50 @@ class Fetcher:
         self._runtime.charge(read.first_waiter(), 1, degree, coins)
         cast(GraphView, cache).share_list(v, self._cache_bytes)
 
-    def _count_round_trip(self, reads: list[Read]) -> None:
-        self._runtime.ledger.round_trips += 1
+    def _count_round_trips(self, reads: list[Read], count: int) -> None:
+        self._runtime.ledger.round_trips += count
         fibers: set[Fiber] = set()
         for read in reads:
             fibers.update(read.waiters)
         for fiber in fibers:
-            fiber.ledger.round_trips += 1
+            fiber.ledger.round_trips += count
         for group in {fiber.group.caller or fiber.group: fiber.group for fiber in fibers}.values():
-            group.ledger.round_trips += 1
+            group.ledger.round_trips += count
+
+    def _share_out(self, reads: list[Read], served: Meter) -> None:
+        """Each caller counts the round trips, and a share of the rest by the reads it began."""
+        begun: dict[Meter, int] = {}
+        for read in reads:
+            share = 1
+            for fiber in read.waiters:
+                meter = self.meters.get(fiber.group)
+                if meter is not None:
+                    begun[meter] = begun.get(meter, 0) + share
+                    share = 0
+        for payer, part in zip(begun, served.split(list(begun.values())), strict=True):
+            payer.add(part)
+
+    def _block(self, reads: list[Read], whole_lists: bool, unreadable: set[object]) -> bool:
+        """Have the waiters of these lists give up, and send the other reads again."""
+        others = []
+        for read in reads:
+            if read.cache.handle(read.vertex) not in unreadable:
+                others.append(read)
+                continue
+            read.close()
+            for fiber in read.waiters:
+                self.blocked.add(fiber)
+                fiber.wake()
+        if len(others) == len(reads):
+            return False
+        self._send_in_batches(others, whole_lists)
+        return True
 
     def _fail(self, reads: list[Read], whole_lists: bool, error: Exception) -> None:
+        if isinstance(error, UnreadableError) and self._block(
+            reads, whole_lists, set(error.vertices)
+        ):
+            return
         if len(reads) > 1 and not isinstance(error, BackendError) and _shared(reads):
             # One caller's vertex may be to blame: halve the batch until the others are clear.
             self._send_in_batches(reads[: len(reads) // 2], whole_lists)

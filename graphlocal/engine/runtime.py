@@ -54,6 +54,8 @@ class Runtime:
         self.graph_size: int = 0
         self.has_hubs = True
         """False if no list is so long that reading it needs a pause."""
+        self.has_told_size = False
+        """Whether an answer may depend on `graph_size`."""
         self.patch: Patch | None = None
         self.deadline = 0.0
         self._ticks: i64 = 0

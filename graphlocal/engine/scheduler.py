@@ -9,6 +9,7 @@ from typing import Any, Final, cast
 import numpy as np
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.meter import CURRENT
 from graphlocal.backends.versions.version import Version
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.fetcher import Fetcher
@@ -60,6 +61,9 @@ class Scheduler:
         self._news.set()
         if self._pump is None:
             self._pump = asyncio.create_task(self._run_batches())
+        meter = CURRENT.get()
+        if meter is not None:
+            self._fetcher.meters[questions] = meter
         try:
             await questions.done
         except BaseException:
@@ -67,6 +71,8 @@ class Scheduler:
             self._fetcher.cancel_abandoned()
             self._news.set()
             raise
+        finally:
+            self._fetcher.meters.pop(questions, None)
 
     def expect(self, questions: int) -> None:
         """Prepare for this many questions in a row. It changes their speed only."""
@@ -179,6 +185,10 @@ class Scheduler:
     def _advance(self, fiber: AnsweringFiber) -> None:
         """Run a fiber until it parks or ends."""
         self.runtime.fiber = fiber
+        blocked = self._fetcher.blocked
+        if blocked and fiber in blocked:
+            blocked.remove(fiber)
+            raise OutOfBudget
         stack = fiber.stack
         while stack:
             height = len(stack)

@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from graphlocal.backends.base import Backend, GraphFacts, Handles
+from graphlocal.backends.live.copies import Copy
 from graphlocal.coins.base import CoinStore
 from graphlocal.coins.derived import seed_salt
 from graphlocal.cost import Cost
@@ -147,7 +148,9 @@ class Session:
         size = self.backend.batch_size
         for start in range(0, len(elements), size):
             batch = elements[start : start + size]
-            degrees = await self.guard(self.backend.degrees(batch))
+            # A copy was refused if it had such an element, and may not give every degree.
+            backend = self.backend.inner if isinstance(self.backend, Copy) else self.backend
+            degrees = await self.guard(backend.degrees(batch))
             self.charge(queries=len(batch))
             for handle in batch[degrees == 0].tolist():
                 raise await self.naming(VertexFault(handle, "element", IN_NO_SET))

@@ -57,6 +57,7 @@ class GraphView(VertexCache):
 
     def graph_size(self) -> int:
         """The number of vertices in the whole graph."""
+        self.runtime.has_told_size = True
         return self.runtime.graph_size
 
     async def neighbors(self, v: i64) -> vec[i64]:

@@ -130,16 +130,21 @@ async def describe(session: Session, options: Describing) -> Description:
     drawn = await sampler.draw(options.samples)
     ends = await sampler.draw(2 * tries)
     rows, _ = await sampler.answers(Over(Glance, None, (sampler.rng.random,)), drawn)
-    degrees, largest, is_closed, is_small = np.array(rows, np.int64).T
+    rows = [row for row in rows if row is not UNDECIDED]
+    degrees, largest, is_closed, is_small = np.array(rows, np.int64).reshape(-1, 4).T
+
+    def share(samples: Any) -> Interval:
+        return _interval(samples, alpha, undecided=len(drawn) - len(rows))
+
     classes = tuple(
-        DegreeClass(least, end and end - 1, _interval(_within(degrees, least, end), alpha))
+        DegreeClass(least, end and end - 1, share(_within(degrees, least, end)))
         for least, end in zip_longest(_LEAST_DEGREES, _LEAST_DEGREES[1:])
     )
     specs = [_as_tried(name) for name in TRIED]
     tried = await asyncio.gather(*(_try(sampler, spec, ends, alpha) for spec in specs))
     # A version's largest degree is only a bound from above.
     known = 0 if isinstance(session.backend, Version) else facts.max_degree or 0
-    most = max(known, int(largest.max()))
+    most = max(known, int(largest.max(initial=0)))
     lacks_hubs = (facts.vertices - 1 if facts.max_degree is None else facts.max_degree) < HUB_DEGREE
     return Description(
         vertices=facts.vertices,
@@ -148,9 +153,9 @@ async def describe(session: Session, options: Describing) -> Description:
         isolated=classes[0].share,
         has_hubs=True if most >= HUB_DEGREE else False if lacks_hubs else None,
         largest_degree_at_least=most,
-        near_hubs=_interval(largest >= HUB_DEGREE, alpha),
-        clustering=_interval(is_closed, alpha),
-        small_components=_interval(is_small, alpha),
+        near_hubs=share(largest >= HUB_DEGREE),
+        clustering=share(is_closed),
+        small_components=share(is_small),
         questions=tuple(tried),
         samples=options.samples,
         confidence=options.confidence,
@@ -205,6 +210,13 @@ def _within(degrees: Any, least: int, end: int | None) -> Any:
     return (degrees >= least) & (degrees < (np.inf if end is None else end))
 
 
-def _interval(samples: Any, alpha: float) -> Interval:
+def _interval(samples: Any, alpha: float, undecided: int = 0) -> Interval:
+    """Samples that need a list which a database keeps changing count against each end."""
     values = np.asarray(samples, np.float64)
-    return Interval(float(values.mean()), *interval_of_mean(values, alpha))
+    if not undecided:
+        return Interval(float(values.mean()), *interval_of_mean(values, alpha))
+    # The order must not depend on the values, as the bound goes through them in turn.
+    order = np.random.default_rng(0).permutation(len(values) + undecided)
+    least, most = (np.append(values, np.full(undecided, end))[order] for end in (0.0, 1.0))
+    middle = float(least.mean() + most.mean()) / 2
+    return Interval(middle, interval_of_mean(least, alpha)[0], interval_of_mean(most, alpha)[1])

@@ -3,14 +3,16 @@
 import asyncio
 import os
 from contextlib import suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from graphlocal.api.oracle import Oracle
+from graphlocal.backends.live.meter import Meter, metered
 from graphlocal.cost import Cost
+from graphlocal.distributed.fingerprint import fingerprint
 from graphlocal.distributed.graph import DistributedOracle
-from graphlocal.errors import UsageError
+from graphlocal.errors import GraphChangedError, UsageError
 from graphlocal.exporting.formats import (
     Format,
     Tally,
@@ -19,7 +21,7 @@ from graphlocal.exporting.formats import (
     writing,
     writing_whole,
 )
-from graphlocal.exporting.journal import JOURNAL, SUCCESS, open_journal
+from graphlocal.exporting.journal import JOURNAL, SUCCESS, header_in, open_journal
 from graphlocal.exporting.sharded import MOST_SHARDS, ShardedExport
 from graphlocal.exporting.tables import Writer
 from graphlocal.progress import Progress
@@ -68,6 +70,20 @@ async def export(
     oracle.spec.check_export()
     oracle = oracle if kind is None else oracle.of_kind(kind)
     progress = progress or (lambda stage, done, total: None)
+    if oracle._bound.live is not None:
+        with metered(Meter()) as meter:
+            may_copy = not await _began_in_place(oracle, destination, restart)
+            async with oracle._at_rest(may_copy=may_copy) as fixed:
+                report = await export(
+                    fixed,
+                    destination,
+                    format=format,
+                    shards=shards,
+                    restart=restart,
+                    formula_guard=formula_guard,
+                    progress=progress,
+                )
+        return replace(report, cost=meter.in_place_of(report.cost))
     if not isinstance(destination, str | os.PathLike):
         if shards is not None:
             raise UsageError("shards go in a folder, so give one as the destination")
@@ -86,6 +102,19 @@ async def export(
     if shards is not None or path.is_dir() or isinstance(oracle, DistributedOracle):
         return await _to_folder(oracle, writer, path, shards, restart, progress)
     return await _to_file(oracle, writer, path, restart, progress)
+
+
+async def _began_in_place(oracle: Oracle[Any], destination: object, restart: bool) -> bool:
+    """Whether this resumes an export from the database itself, whose shards are not a copy's."""
+    if restart or not isinstance(destination, str | os.PathLike):
+        return False
+    path = Path(destination).expanduser()
+    header = header_in(path) or header_in(Path(f"{path}.partial"))
+    if header is not None:
+        with suppress(GraphChangedError):
+            async with oracle._at_rest(may_copy=False) as fixed:
+                return header.get("graph") == await fingerprint(fixed._bound.session)
+    return False
 
 
 async def _to_stream(

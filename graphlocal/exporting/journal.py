@@ -68,6 +68,13 @@ class Journal:
         self._file.flush()
 
 
+def header_in(folder: Path) -> dict[str, Any] | None:
+    """Which export was begun in the folder, if any."""
+    with suppress(OSError, UnicodeError), (folder / JOURNAL).open() as file:
+        return next(filter(None, map(_parse, file)), None)
+    return None
+
+
 @contextmanager
 def open_journal(folder: Path) -> Iterator[Journal]:
     if folder.exists() and not folder.is_dir():

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphlocal.backends.base import Backend, GraphFacts, Handles
+from graphlocal.backends.base import Adjacency, Backend, GraphFacts, Handles
 from graphlocal.backends.disk.layout import MAX_VERTICES
 from graphlocal.backends.node_names import is_name
 from graphlocal.errors import DataError, GraphChangedError
@@ -32,7 +32,7 @@ async def snapshot_batches(
         for vertices in await _portions(backend, facts, scanned):
             if progress is not None:
                 progress("Reading the graph", done, facts.vertices)
-            batch = await _read_batch(backend, facts, vertices)
+            batch = await edge_batch(backend, facts, vertices, await backend.neighbors(vertices))
             yield batch if with_weights else replace(batch, weights=None)
             done += len(vertices)
     if done != facts.vertices:
@@ -53,8 +53,10 @@ async def _portions(backend: Backend, facts: GraphFacts, vertices: Handles) -> l
     return portions
 
 
-async def _read_batch(backend: Backend, facts: GraphFacts, vertices: Handles) -> EdgeBatch:
-    lists = await backend.neighbors(vertices)
+async def edge_batch(
+    backend: Backend, facts: GraphFacts, vertices: Handles, lists: Adjacency
+) -> EdgeBatch:
+    """The vertices, and the edges in their lists of which they are the lower end."""
     keys = await backend.keys(vertices)
     owners = np.repeat(np.arange(len(vertices)), np.diff(lists.offsets))
     if facts.sets is None:

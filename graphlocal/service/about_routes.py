@@ -3,11 +3,13 @@
 from functools import cache
 from importlib.resources import files
 
+import numpy as np
 from aiohttp import web
 from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 
+from graphlocal.errors import GraphLocalError
 from graphlocal.service import catalog, openapi
-from graphlocal.service.replies import reply
+from graphlocal.service.replies import Refusal, log, reply
 from graphlocal.service.state import Service
 
 ASSETS = {
@@ -26,6 +28,8 @@ _PAGE_HEADERS = {
 
 
 async def info(service: Service, request: web.Request) -> web.StreamResponse:
+    if (live := service.graph._live) is not None and live.follows:
+        await live.recount()
     return reply(service.graph._summary())
 
 
@@ -44,6 +48,23 @@ async def list_tests(service: Service, request: web.Request) -> web.StreamRespon
 async def health(service: Service, request: web.Request) -> web.StreamResponse:
     service.admission.check_running()
     return reply({"status": "ok"})
+
+
+async def ready(service: Service, request: web.Request) -> web.StreamResponse:
+    """It needs no token, so the cause of a failure goes to the log alone."""
+    service.admission.check_running()
+    session, live = service.graph._session, service.graph._live
+    try:
+        if live is not None:
+            await live.check()
+        elif session.facts.vertices:
+            vertex = await session.guard(session.backend.sample(1, np.random.default_rng()))
+            await session.guard(session.backend.degrees(vertex))
+            session.charge(queries=1)
+    except GraphLocalError as error:
+        log.error("Not ready: %s", error)
+        raise Refusal(503, "not-ready", "the graph cannot be read; the log says why") from None
+    return reply({"status": "ready"})
 
 
 async def metrics(service: Service, request: web.Request) -> web.StreamResponse:

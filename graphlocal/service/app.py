@@ -39,6 +39,7 @@ _WORKING: list[tuple[str, str, Route]] = [
 # They tell nothing about the graph, and a probe or a browser's first request has no token.
 _TOKENLESS: dict[str, Route] = {
     "/healthz": about_routes.health,
+    "/readyz": about_routes.ready,
     "/": about_routes.page,
     "": about_routes.page,
     **{f"/static/{name}": about_routes.asset for name in about_routes.ASSETS},
@@ -58,7 +59,8 @@ def create_app(
 
     `graph` is an open graph, which stays the caller's to close, or what `graphlocal.open`
     returns, which is then opened and closed with the application. Each request sees the newest
-    version of a stored graph, and only with `writable` can one change it.
+    version of a stored graph, and only with `writable` can one change it. A database that
+    the application opens is followed, unless its URL sets `changes`.
 
     With a `token`, requests must bear it. Without one, they must come from this machine. The
     Host header must be a loopback name or one of `allowed_hosts`; with a token and no such list,

@@ -114,6 +114,9 @@ _FAILURE = {"description": "An error.", "content": {JSON: {"schema": _ref("Error
 def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Json:
     paths = {
         "/healthz": {"get": _plain("health", "Is it up?", _record(status="string"), security=[])},
+        "/readyz": {
+            "get": _plain("ready", "Can it read the graph?", _record(status="string"), security=[])
+        },
         "/metrics": {"get": _operation("metrics", "Prometheus metrics.", {"text/plain": {}})},
         "/v1/info": {
             "get": _plain("info", "The graph's size.", _ref("Info"), parameters=[_WHAT_IF])

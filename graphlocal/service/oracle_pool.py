@@ -9,8 +9,8 @@ from typing import Any
 from aiohttp import web
 
 from graphlocal.api.answers import Answer
-from graphlocal.api.coalescing import Coalescer
 from graphlocal.api.graph import Graph, Limits
+from graphlocal.coalescing import Coalescer
 from graphlocal.errors import BackendError
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec

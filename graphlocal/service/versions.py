@@ -23,6 +23,8 @@ class Versions:
 
     def start(self, graph: Graph, is_callers: bool) -> None:
         self._callers_own = graph if is_callers else None
+        if not is_callers:
+            graph._follow_by_default()
         self.current = self.current.at(graph)
 
     async def acquire(self, changes: list[str]) -> Service:
@@ -66,7 +68,8 @@ class Versions:
             await self._close(old)
 
     def _beside(self, graph: Graph) -> Service:
-        graph._session.count_in(self.current.graph._session)
+        if graph._live is None:  # A database keeps one count for all.
+            graph._session.count_in(self.current.graph._session)
         return self.current.at(graph)
 
     async def _close(self, service: Service) -> None:

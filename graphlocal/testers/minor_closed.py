@@ -64,7 +64,9 @@ class MinorClosedTester:
             return finding
         await self._search_balls(size)
         if not self._edges_exact and self._facts.vertices <= self._trial.options.budget:
-            self._edges, self._edges_exact = await count_edges(self._trial), True
+            counted = await count_edges(self._trial)
+            self._edges = self._edges if counted is None else counted
+            self._edges_exact = counted is not None
         if finding := self._too_many_edges():
             # The verdict is settled, but a witness is worth a few more rounds.
             return finding if size >= _LARGEST_BALL_IF_DENSE else None

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from graphlocal.engine.questions import UNDECIDED
 from graphlocal.oracles.catalog.base import DEGREES, Over
 from graphlocal.oracles.subgraphs.pieces import Lists
 from graphlocal.testers.classes.small import Small
@@ -30,6 +31,8 @@ async def read_whole(trial: Trial) -> tuple[list[Any], Small] | None:
     async for vertices in sampler.everything():
         for start in range(0, len(vertices), _LISTS_AT_ONCE):
             batch, _ = await sampler.answers(_LISTS, vertices[start : start + _LISTS_AT_ONCE])
+            if UNDECIDED in batch:
+                return None
             rows += batch
             room -= sum(len(neighbors) for _, _, neighbors in batch)
             if room < 0:
@@ -43,9 +46,12 @@ def _numbered(rows: list[Any]) -> tuple[list[Any], Small]:
     return list(numbers), {numbers[v]: {numbers[u] for u in others} for _, v, others in rows}
 
 
-async def count_edges(trial: Trial) -> int:
+async def count_edges(trial: Trial) -> int | None:
+    """`None` if a database kept changing a list."""
     ends = 0
     async for vertices in trial.sampler.everything():
         degrees, _ = await trial.sampler.answers(DEGREES, vertices)
+        if UNDECIDED in degrees:
+            return None
         ends += sum(degrees)
     return ends // 2

@@ -1,228 +1,172 @@
 """The backend itself. Handles are canonical names, and `Element`s in a set system."""
 
 import asyncio
-from collections.abc import AsyncIterator, Awaitable, Callable, Iterable
-from dataclasses import dataclass
-from itertools import chain
-from typing import Any, TypeVar
+from collections.abc import AsyncIterator, Sequence
+from dataclasses import replace
+from typing import Any, NoReturn
 
 import neo4j
 import numpy as np
-from numpy.typing import NDArray
 
-from graphlocal.backends.base import Adjacency, Backend, GraphFacts, Handles, Items
+from graphlocal.backends.base import GraphFacts, Handles, Items
+from graphlocal.backends.live.base import Found, LiveBackend, Prefetch, Wanted
 from graphlocal.backends.neo4j.connection import Connection, new_driver
-from graphlocal.backends.neo4j.cypher import quote
-from graphlocal.backends.neo4j.facts import (
-    bound_weights,
-    count_relationships,
-    refuse_unfinished_import,
-)
+from graphlocal.backends.neo4j.doubts import doubts
+from graphlocal.backends.neo4j.facts import Census, take_census
 from graphlocal.backends.neo4j.lists import Lists
-from graphlocal.backends.neo4j.nodes import Nodes
 from graphlocal.backends.neo4j.options import Neo4jOptions, Neo4jUrl
 from graphlocal.backends.neo4j.sampling import Sampler
 from graphlocal.backends.neo4j.schema import Indexes
-from graphlocal.errors import DataError, UsageError
+from graphlocal.backends.neo4j.selection import Selection
+from graphlocal.backends.neo4j.survey import Neo4jSurvey, survey
+from graphlocal.backends.neo4j.writing import Neo4jWriter
+from graphlocal.errors import BackendError, DataError, UsageError
 from graphlocal.names import (
     Element,
     Int64Array,
-    Name,
     canonical_name,
+    handle_array,
     name_array,
     name_keys,
     object_array,
     set_system_keys,
 )
 
-T = TypeVar("T")
-
-_KEYS_PER_LOOKUP = 16_384
+_TRIES = 3
 
 
-@dataclass
-class _Side:
-    """The vertices of one label. A graph has one side, and a set system two."""
-
-    nodes: Nodes
-    lists: Lists
-    sampler: Sampler
-    holds_elements: bool = False
-
-    def handles(self, keys: Iterable[Name]) -> Iterable[Any]:
-        names = keys if self.nodes.key_type is int else map(canonical_name, keys)
-        return map(Element, names) if self.holds_elements else names
-
-
-class Neo4jBackend(Backend):
+class Neo4jBackend(LiveBackend):
     """Reads the graph that `options` describe through `driver`, which stays the caller's."""
 
-    remote = True
+    _selection: Selection
+    _lists: Lists
 
     def __init__(self, driver: neo4j.AsyncDriver, options: Neo4jOptions | None = None) -> None:
         if not isinstance(driver, neo4j.AsyncDriver):
             raise UsageError("Neo4jBackend needs a driver made by neo4j.AsyncGraphDatabase.driver")
-        self.options = options or Neo4jOptions()
-        self.batch_size = self.options.batch_size
-        self._driver = driver
-        self._own_server: str | None = None
+        super().__init__()
+        self.options = options = options or Neo4jOptions()
+        self.batch_size, self.copy = options.batch_size, options.copy
+        self.changes, self.max_age = options.changes, options.max_age
+        self._connection = Connection(driver, options, None, self.history)
+        self.description = self._connection.where
+        self._url: Neo4jUrl | None = None
         self._opening = asyncio.Lock()
         self._facts: GraphFacts | None = None
-        self._sides: list[_Side] = []
+        self._samplers: list[Sampler] = []
 
     @classmethod
     def from_url(cls, url: str) -> "Neo4jBackend":
         """A backend with a driver of its own, which `close` closes."""
         parsed = Neo4jUrl.parse(url)
         backend = cls(new_driver(parsed), parsed.options)
-        backend._own_server = parsed.server
+        backend._url = parsed
+        backend.description = backend._connection.where = f"Neo4j at {parsed.server}"
+        backend.changes_was_chosen = "changes" in parsed.given
         return backend
 
     async def facts(self) -> GraphFacts:
-        async with self._opening:
-            if self._facts is None:
-                self._facts = await self._open()
-            return self._facts
+        if self._facts is None:
+            async with self._opening:
+                self._facts = self._facts or await self._open()
+        return self._facts
 
     async def _open(self) -> GraphFacts:
-        options = self.options
-        connection = Connection(self._driver, options, self._own_server)
-        await refuse_unfinished_import(connection, options.label)
-        connection.watch_for_changes()
-        indexes = await Indexes.read(connection)
-        self._sides = _sides(connection, options, indexes)
-        for side in self._sides:
-            await side.nodes.open(indexes)
-        lightest, heaviest = await bound_weights(connection, options, indexes)
-        return GraphFacts(
-            vertices=sum(side.nodes.count for side in self._sides),
-            edges=await count_relationships(connection, options),
-            edges_exact=False,
-            weighted=options.weight is not None or options.cost is not None,
-            min_weight=lightest,
-            max_weight=heaviest,
-            sets=None if options.elements is None else self._sides[0].nodes.count,
-        )
+        await self._connection.check_version()
+        indexes = await Indexes.read(self._connection)
+        self._selection = Selection(self._connection, self.options, indexes)
+        self._lists = Lists(self._selection)
+        census = await self._take_census()
+        self.opened_state = self.history.state
+        found = await doubts(self._selection, census, self._url.server if self._url else None)
+        return replace(census.facts, warnings=found)
 
-    async def neighbors(self, vertices: Handles) -> Adjacency:
-        rows: list[Any] = await self._ask(vertices, lambda s, keys: s.lists.neighbors(keys))
-        sizes = np.fromiter(map(len, rows), np.int64, len(rows))
-        weights = None
-        if self.options.weight is not None or self.options.cost is not None:
-            weights = np.fromiter(chain.from_iterable(row.values() for row in rows), np.float64)
-        offsets = np.concatenate(([0], sizes.cumsum()), dtype=np.int64)
-        if len(self._sides) == 1:
-            targets = self._array(self._sides[0].handles(chain.from_iterable(rows)))
-            return Adjacency(offsets, targets, weights)
-        _refuse_uncovered(vertices, sizes)
-        sets, elements = self._sides
-        targets = object_array(
-            neighbor
-            for vertex, row in zip(vertices.tolist(), rows, strict=True)
-            for neighbor in (sets if isinstance(vertex, Element) else elements).handles(row)
-        )
-        return Adjacency(offsets, targets, weights, await self.keys(targets))
+    async def recount(self) -> GraphFacts:
+        warnings = (await self.facts()).warnings
+        return replace((await self._take_census()).facts, warnings=warnings)
 
-    async def degrees(self, vertices: Handles) -> Int64Array:
-        degrees = np.array(await self._ask(vertices, lambda s, k: s.lists.degrees(k)), np.int64)
-        _refuse_uncovered(vertices, degrees)
-        return degrees
+    async def _take_census(self) -> Census:
+        census = await take_census(self._selection)
+        self._samplers = list(map(Sampler, self._selection.kinds))
+        return census
 
-    async def sample(self, count: int, rng: np.random.Generator) -> Handles:
-        if len(self._sides) == 1:
-            [side] = self._sides
-            return self._array(side.handles(await side.sampler.sample(count, rng)))
-        sets, elements = self._sides
-        is_set = (
-            rng.integers(sets.nodes.count + elements.nodes.count, size=count) < sets.nodes.count
-        )
+    async def check(self) -> None:
+        await self._connection.read("RETURN 1")
+
+    async def read(self, wanted: Sequence[Wanted], ahead: Prefetch | None = None) -> list[Found]:
+        for _ in range(_TRIES):
+            state = self.history.state
+            try:
+                return await self._lists.read(wanted, ahead)
+            except (DataError, BackendError) as error:
+                # A node that is deleted in mid-query seems to have no key, or fails the query.
+                was_deleted = isinstance(error, DataError) and self.history.state != state
+                if not was_deleted and "EntityNotFound" not in str(error):
+                    raise
+        return await self._lists.read(wanted, ahead)
+
+    async def draw(self, count: int, rng: np.random.Generator) -> Handles:
+        kinds, samplers = self._selection.kinds, self._samplers
+        if len(kinds) == 1:
+            return handle_array(kinds[0].names.handles(await samplers[0].draw(count, rng)))
+        ends = np.cumsum([nodes.count for nodes in kinds])
+        kind_of = np.searchsorted(ends, rng.integers(max(ends[-1], 1), size=count), "right")
         drawn = np.empty(count, object)
-        for side, places in ((sets, is_set), (elements, ~is_set)):
-            keys = await side.sampler.sample(int(places.sum()), rng)
-            drawn[places] = object_array(side.handles(keys))
+        for index, (nodes, sampler) in enumerate(zip(kinds, samplers, strict=True)):
+            places = np.minimum(kind_of, len(kinds) - 1) == index
+            keys = await sampler.draw(int(places.sum()), rng)
+            drawn[places] = object_array(nodes.names.handles(keys))
         return drawn
 
-    async def scan(self) -> AsyncIterator[Handles]:
-        for side in self._sides:
-            async for keys in side.nodes.scan():
-                yield self._array(side.handles(keys))
+    async def pages(self) -> AsyncIterator[Handles]:
+        for nodes in self._selection.kinds:
+            async for keys in nodes.scan():
+                yield handle_array(nodes.names.handles(keys))
 
-    async def locate(self, names: Items) -> tuple[Handles, NDArray[np.bool_]]:
-        async def exist(side: _Side, keys: list[Any]) -> list[bool]:
-            found: set[Name] = set()
-            for start in range(0, len(keys), _KEYS_PER_LOOKUP):
-                found |= await side.nodes.existing(keys[start : start + _KEYS_PER_LOOKUP])
-            return [key in found for key in keys]
-
-        if len(self._sides) == 1:
-            handles = name_array(names)
-        else:
-            handles = object_array(
-                Element(canonical_name(n.name)) if isinstance(n, Element) else canonical_name(n)
-                for n in names
-            )
-        return handles, np.array(await self._ask(handles, exist), bool)
+    def handles_of(self, names: Items) -> Handles:
+        if self.options.elements is None:
+            return name_array(names)
+        return object_array(
+            Element(canonical_name(n.name)) if isinstance(n, Element) else canonical_name(n)
+            for n in names
+        )
 
     async def keys(self, vertices: Handles) -> Int64Array:
-        if len(self._sides) == 1:
+        if self.options.elements is None:
             return name_keys(vertices)
-        names = object_array(map(_name, vertices.tolist()))
-        return set_system_keys(name_keys(names), _are_elements(vertices))
+        handles = vertices.tolist()
+        names = object_array(v.name if isinstance(v, Element) else v for v in handles)
+        are_elements = np.array([isinstance(v, Element) for v in handles], bool)
+        return set_system_keys(name_keys(names), are_elements)
+
+    async def survey(self) -> Neo4jSurvey | None:
+        if self._url is None or self._url.given & {"label", "key", "type", "elements"}:
+            return None
+        return await survey(self._connection, self._url)
+
+    def writer(self, name: str, *, as_edges: bool, overwrite: bool) -> Neo4jWriter:
+        return Neo4jWriter(self._selection, name, as_edges, overwrite)
+
+    async def refuse_missing(self, vertex: Any) -> NoReturn:
+        for nodes in self._selection.kinds:
+            if nodes.keys_are_a_range():
+                # A hole in the range is matched by a node with a bad key, which a scan names.
+                async for _ in nodes.scan():
+                    pass
+        await super().refuse_missing(vertex)
+
+    async def refuse_uncovered(self, element: Element) -> NoReturn:
+        selection = self._selection
+        elements = selection.kinds[-1]
+        count = await self._connection.value(
+            f"{elements.queries.all} AND NOT {selection.is_in_a_set('n')} RETURN count(n)"
+        )
+        raise DataError(
+            f"the element {element.name!r} is in no set, so no cover exists. {count:,} of the "
+            f"{elements.count:,} :{elements.label} nodes {'is' if count == 1 else 'are'} in none; "
+            "add uncovered=skip to the URL to cover the rest"
+        )
 
     async def close(self) -> None:
-        if self._own_server is not None:
-            await self._driver.close()
-
-    def _array(self, handles: Iterable[Any]) -> Handles:
-        if len(self._sides) == 1 and self._sides[0].nodes.key_type is int:
-            return np.fromiter(handles, np.int64)
-        return object_array(handles)
-
-    async def _ask(
-        self, vertices: Handles, read: Callable[[_Side, list[Any]], Awaitable[list[T]]]
-    ) -> list[T]:
-        """`read` each side's vertices by their stored keys; the results come in the order asked."""
-        if len(vertices) == 0:
-            return []
-        handles = vertices.tolist()
-        if len(self._sides) == 1:
-            [side] = self._sides
-            as_stored = vertices.dtype.kind == "i" and side.nodes.key_type is int
-            return await read(side, handles if as_stored else [*map(side.nodes.stored, handles)])
-        results: dict[int, T] = {}
-        for side in self._sides:
-            places = np.flatnonzero(_are_elements(vertices) == side.holds_elements).tolist()
-            if places:
-                keys = [side.nodes.stored(_name(handles[i])) for i in places]
-                results.update(zip(places, await read(side, keys), strict=True))
-        return [results[i] for i in range(len(handles))]
-
-
-def _sides(connection: Connection, options: Neo4jOptions, indexes: Indexes) -> list[_Side]:
-    def side(own: Nodes, other: Nodes, holder: str, weight: str | None, merge: str) -> _Side:
-        expression = None if weight is None else f"{holder}.{quote(weight)}"
-        lists = Lists(own, other, options.types, expression, merge)
-        return _Side(own, lists, Sampler(own, indexes.on_labels), own.label == options.elements)
-
-    nodes = Nodes(connection, options.label, options.key)
-    if options.elements is None:
-        return [side(nodes, nodes, "r", options.weight, options.merge)]
-    elements = Nodes(connection, options.elements, options.element_key or options.key)
-    return [
-        side(nodes, elements, "n", options.cost, "min"),
-        side(elements, nodes, "m", options.cost, "min"),
-    ]
-
-
-def _name(handle: Name | Element) -> Name:
-    return handle.name if isinstance(handle, Element) else handle
-
-
-def _are_elements(vertices: Handles) -> NDArray[np.bool_]:
-    return np.fromiter((isinstance(v, Element) for v in vertices), bool, len(vertices))
-
-
-def _refuse_uncovered(vertices: Handles, degrees: Int64Array) -> None:
-    for vertex in vertices[degrees == 0]:
-        if isinstance(vertex, Element):
-            raise DataError(f"the element {vertex.name!r} is in no set, so no cover exists")
+        if self._url is not None:
+            await self._connection.driver.close()

@@ -1,5 +1,9 @@
-"""The text of every read. Values travel as parameters; only quoted names are spliced in."""
+"""The pieces of every query. Values travel as parameters; only quoted names are spliced in."""
 
+from collections.abc import Callable, Sequence
+
+from graphlocal.backends.key_names import is_utf8
+from graphlocal.backends.neo4j.options import ELEMENT_ID
 from graphlocal.errors import UsageError
 
 LOAD_MARKER = "GraphlocalUnfinishedImport"
@@ -7,6 +11,9 @@ LOAD_MARKER = "GraphlocalUnfinishedImport"
 
 SUPERNODE = 10_000
 """A node with more relationships than this is streamed, not packed into a record."""
+
+Test = Callable[[str], str]
+"""From a variable to a condition on it."""
 
 
 def quote(name: str) -> str:
@@ -24,68 +31,84 @@ def quote(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
-def is_utf8(text: str) -> bool:
-    """False for text with a lone surrogate, which Bolt cannot carry."""
-    return text.isascii() or text.encode(errors="replace").decode() == text
-
-
 def type_filter(types: tuple[str, ...]) -> str:
     return ":" + "|".join(map(quote, types)) if types else ""
 
 
 class NodeQueries:
-    """Reads of the nodes ``n`` with one label."""
+    """Reads of the nodes ``n`` that have one label and pass some tests."""
 
-    def __init__(self, label: str, key: str) -> None:
-        self.label, self.key = quote(label), quote(key)
-        label, key = self.label, self.key
-        self.seek = self.match("n", "k")
-        self.existing = f"UNWIND $keys AS k {self.seek} RETURN collect(n.{key})"
+    def __init__(self, label: str, key: Sequence[str], tests: Sequence[Test] = ()) -> None:
+        self.label = label = quote(label)
+        self.properties = [] if ELEMENT_ID in key else list(map(quote, key))
+        self.tests = tests
+        self.all = f"MATCH (n:{label}) WHERE {self.holds('n')}"
+        self.count = f"COUNT {{ {self.all} }}" if tests else f"COUNT {{ (:{label}) }}"
         self.by_ids = (
-            f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i AND n:{label} "
-            f"RETURN collect(i), collect([n.{key}])"
-        )
-        self.page = (
-            f"MATCH (n:{label}) USING INDEX SEEK n:{label}({key}) WHERE n.{key} >= $start "
-            f"WITH n.{key} AS k ORDER BY k LIMIT $limit RETURN collect(k)"
-        )
-        # An index keeps its entries in order, so each of these reads two of them.
-        self.key_bounds = _both_ends(
-            f"MATCH (n:{label}) USING INDEX n:{label}({key}) "
-            f"WHERE n.{key} IS NOT NULL WITH n.{key} AS x"
+            f"UNWIND $ids AS i MATCH (n) WHERE id(n) = i AND {self.holds('n')} "
+            f"RETURN collect(i), collect([{self.key('n')}])"
         )
         self.id_bounds = _both_ends(f"MATCH (x:{label}) WITH x", "id(x)")
-        self.keyless = f"MATCH (n:{label}) WHERE n.{key} IS NULL RETURN id(n) LIMIT 1"
-        self.constraint = f"CREATE CONSTRAINT FOR (n:{label}) REQUIRE n.{key} IS UNIQUE"
+        present = " AND ".join(f"n.{name} IS NOT NULL" for name in self.properties) or "true"
+        self.keyless = f"{self.all} AND NOT ({present}) RETURN elementId(n) LIMIT 1"
+        listed = ", ".join(f"n.{name}" for name in self.properties)
+        whole = f"({listed})" if len(self.properties) > 1 else listed
+        self.constraint = f"CREATE CONSTRAINT FOR (n:{label}) REQUIRE {whole} IS UNIQUE"
+        self._index = f"{label}({', '.join(self.properties)})"
+        # An index keeps its entries in order, so this reads two of them.
+        self.key_bounds = "[]"
+        if self.properties:
+            indexed = f"MATCH (n:{label}) USING INDEX n:{self._index} WHERE {present}"
+            first = f"{indexed} WITH n, n.{self.properties[0]} AS x"
+            self.key_bounds = _both_ends(first, self.key("n"))
+
+    def key(self, node: str) -> str:
+        parts = [f"{node}.{name}" for name in self.properties] or [f"elementId({node})"]
+        return parts[0] if len(parts) == 1 else f"[{', '.join(parts)}]"
+
+    def holds(self, node: str) -> str:
+        return " AND ".join([f"{node}:{self.label}", *(test(node) for test in self.tests)])
 
     def match(self, node: str, value: str) -> str:
         """Bind `node` to the one whose key is the expression `value`."""
+        if not self.properties:
+            return f"MATCH ({node}) WHERE elementId({node}) = {value} AND {self.holds(node)}"
+        values = [f"{value}[{i}]" for i in range(len(self.properties))]
+        pairs = zip(self.properties, values if len(values) > 1 else [value], strict=True)
         # Without SEEK, stale statistics make the planner scan the whole index for every key.
-        label, key = self.label, self.key
-        return f"MATCH ({node}:{label} {{{key}: {value}}}) USING INDEX SEEK {node}:{label}({key})"
+        return (
+            f"MATCH ({node}:{self.label} {{{', '.join(f'{p}: {v}' for p, v in pairs)}}}) "
+            f"USING INDEX SEEK {node}:{self._index}"
+        ) + f" WHERE {self.holds(node)}" * bool(self.tests)
 
-
-class ListQueries:
-    """Reads of the relationships ``r`` from nodes ``n`` to their neighbours ``m``."""
-
-    def __init__(
-        self, own: NodeQueries, other: NodeQueries, types: tuple[str, ...], weight: str | None
-    ) -> None:
-        """`weight` is an expression in ``n``, ``r`` and ``m``."""
-        kinds = type_filter(types)
-        expand = f"(n)-[r{kinds}]-(m:{other.label})" + (" WHERE m <> n" if own is other else "")
-        entry = f"m.{other.key}" if weight is None else f"[m.{other.key}, {weight}]"
-        # A record per chunk: far cheaper to decode than one per node, and still of bounded size.
-        self.lists = (
-            f"UNWIND $chunks AS chunk RETURN COLLECT {{ UNWIND chunk AS k {own.seek} "
-            f"RETURN [n.{own.key}, CASE WHEN COUNT {{ (n)-[{kinds}]-() }} <= {SUPERNODE} "
-            f"THEN [{expand} | {entry}] END] }}"
+    def page(self) -> str:
+        """For a key of one property."""
+        return (
+            f"MATCH (n:{self.label}) USING INDEX SEEK n:{self._index} "
+            f"WHERE {self.key('n')} >= $start AND {self.holds('n')} "
+            f"WITH {self.key('n')} AS k ORDER BY k LIMIT $limit RETURN collect(k)"
         )
-        self.supernodes = f"UNWIND $keys AS k {own.seek} MATCH {expand} RETURN k, {entry}"
-        self.degrees = (
-            f"UNWIND $keys AS k {own.seek} "
-            f"RETURN collect([n.{own.key}, COUNT {{ MATCH {expand} RETURN DISTINCT m }}])"
-        )
+
+
+class Links:
+    """The relationships ``r`` that are edges."""
+
+    def __init__(self, types: tuple[str, ...], tests: Sequence[Test]) -> None:
+        self.types = type_filter(types)
+        self.tests = tests
+
+    def size(self, node: str) -> str:
+        """A bound on the degree. With no test on ``r`` or the far end, the node holds it."""
+        return f"COUNT {{ ({node})-[{self.types}]-() }}"
+
+    def to(self, node: str, far: str, *conditions: str, link: str = "r") -> str:
+        """A pattern and its WHERE."""
+        tests = [*conditions, *(test(link) for test in self.tests)]
+        return f"({node})-[{link}{self.types}]-({far}) WHERE {' AND '.join(tests) or 'true'}"
+
+
+def any_of(kinds: Sequence[NodeQueries], node: str) -> str:
+    return "(" + " OR ".join(f"({kind.holds(node)})" for kind in kinds) + ")"
 
 
 def weight_bounds(kind: str, weight: str) -> str:
@@ -96,6 +119,6 @@ def weight_bounds(kind: str, weight: str) -> str:
 
 def _both_ends(match: str, result: str = "x") -> str:
     """A list of `result` for the first and the last ``x``; empty if there is none."""
-    return "RETURN " + " + ".join(
+    return " + ".join(
         f"COLLECT {{ {match} ORDER BY x {way} LIMIT 1 RETURN {result} }}" for way in ("ASC", "DESC")
     )

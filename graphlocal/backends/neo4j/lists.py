@@ -1,16 +1,19 @@
 """Neighbour lists and degrees, turned from relationships into a simple graph's."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any
 
-from graphlocal.backends.neo4j.cypher import ListQueries
-from graphlocal.backends.neo4j.nodes import Nodes, in_index_order
-from graphlocal.errors import BackendError, DataError
-from graphlocal.names import Name
+from graphlocal.backends.live.base import ANY, Found, Prefetch, Row, Wanted
+from graphlocal.backends.neo4j import cypher
+from graphlocal.backends.neo4j.list_queries import ListQueries
+from graphlocal.backends.neo4j.nodes import Nodes
+from graphlocal.backends.neo4j.selection import Selection
+from graphlocal.errors import DataError
 
-_CHUNK = 128
+_CHUNK = 256
 _MERGES: dict[str, Callable[[list[float]], float]] = {
     "min": min,
     "max": max,
@@ -20,54 +23,106 @@ _MERGES: dict[str, Callable[[list[float]], float]] = {
 
 
 class Lists:
-    """Reads the lists of the nodes `own`, whose neighbours are among `other`."""
+    """Reads for the vertices of any of the kinds, in one query."""
 
-    def __init__(
-        self, own: Nodes, other: Nodes, types: tuple[str, ...], weight: str | None, merge: str
-    ) -> None:
-        self.own, self._other = own, other
-        self.queries = ListQueries(own.queries, other.queries, types, weight)
-        self._weight = weight
-        self._merge = _MERGES[merge]
+    def __init__(self, selection: Selection) -> None:
+        self._selection = selection
+        self._connection = selection.connection
+        self._kinds = selection.kinds
+        self._queries = ListQueries(selection)
+        options = selection.options
+        self._merge = _MERGES[options.merge if options.elements is None else "min"]
 
-    async def neighbors(self, keys: list[Any]) -> list[Any]:
-        """For each node, the keys of its neighbours: a list, or a dict that gives their weights."""
-        distinct = in_index_order(keys)
-        chunks = [distinct[i : i + _CHUNK] for i in range(0, len(distinct), _CHUNK)]
-        rows = await self.own.connection.read(self.queries.lists, chunks=chunks)
-        entries = self._by_key([pair for (chunk,) in rows for pair in chunk])
-        for key in set(keys).difference(entries):
-            raise BackendError(f"no :{self.own.label} node has {self.own.key} = {key!r} now")
-        if supernodes := [key for key, row in entries.items() if row is None]:
-            entries |= {key: [] for key in supernodes}
-            for key, entry in await self.own.connection.read(
-                self.queries.supernodes, keys=supernodes
-            ):
-                entries[key].append(entry)
-        if self._weight is None:
-            self._other.check(list(chain.from_iterable(entries.values())))
-            found = map(entries.__getitem__, keys)
-            return [row if len(row) == len(set(row)) else list(set(row)) for row in found]
-        self._other.check([neighbor for row in entries.values() for neighbor, _ in row])
-        return [self._weighted(key, entries[key]) for key in keys]
+    async def read(self, wanted: Sequence[Wanted], ahead: Prefetch | None) -> list[Found]:
+        chunks = [chunk for tag, each in enumerate(wanted) for chunk in self._chunks(tag, each)]
+        if ahead is None or not chunks:
+            records = await self._connection.read(self._queries.plain, chunks=chunks)
+        else:
+            records = await self._connection.read(
+                self._queries.prefetching,
+                chunks=chunks,
+                room=ahead.vertices,
+                longest=min(ahead.list_up_to, cypher.SUPERNODE),
+                largest=ahead.degree_up_to,
+            )
+        found: list[Found] = [*(dict.fromkeys(each.vertices) for each in wanted), {}]
+        for tag, *parts in records:
+            for own, pairs in zip(self._kinds, parts, strict=True):
+                # A fault in a node that nobody asked for waits until somebody does.
+                with suppress(*[DataError] * (tag < 0)):
+                    found[tag].update(self._decoded(own, pairs))
+        for each, values in zip(wanted, found, strict=False):
+            if each.list_up_to == ANY:
+                values.update(await self._supernodes([v for v, x in values.items() if x is True]))
+        return found
 
-    async def degrees(self, keys: list[Any]) -> list[int]:
-        """-1 for a key that no node has."""
-        distinct = in_index_order(keys)
-        degrees = self._by_key(await self.own.connection.value(self.queries.degrees, keys=distinct))
-        return [degrees.get(key, -1) for key in keys]
+    def keys_of(self, nodes: Nodes, vertices: list[Any]) -> list[Any]:
+        """Distinct and sorted, so that one seek finds the pages of the last still at hand."""
+        if nodes.names.are_keys and set(map(type, vertices)) <= {int}:
+            return sorted(set(vertices))
+        return sorted(set(map(nodes.names.key, vertices)) - {None})
 
-    def _by_key(self, pairs: list[Any]) -> dict[Any, Any]:
-        self.own.check_distinct([key for key, _ in pairs])
-        return dict(pairs)
+    def _chunks(self, tag: int, wanted: Wanted) -> list[list[Any]]:
+        limits = min(wanted.list_up_to, cypher.SUPERNODE), wanted.degree_up_to
+        keys = [self.keys_of(nodes, wanted.vertices) for nodes in self._kinds]
+        return [
+            [tag, *limits, *(own[start : start + _CHUNK] for own in keys)]
+            for start in range(0, max(map(len, keys)), _CHUNK)
+        ]
 
-    def _weighted(self, key: Name, entries: Iterable[tuple[Name, Any]]) -> dict[Name, float]:
-        weights: dict[Name, float] = {}
-        parallel: dict[Name, list[float]] = {}
+    async def _supernodes(self, vertices: list[Any]) -> Found:
+        found: Found = {}
+        for own in self._kinds:
+            if not (keys := self.keys_of(own, vertices)):
+                continue
+            others = self._selection.neighbors_of(own)
+            lists: dict[Any, list[list[Any]]] = {key: [[] for _ in others] for key in keys}
+            for index, other in enumerate(others):
+                query = self._queries.supernodes(own, other)
+                for key, entry in await self._connection.read(query, keys=keys):
+                    lists[tuple(key) if type(key) is list else key][index].append(entry)
+            pairs = [[key, each if len(others) > 1 else each[0]] for key, each in lists.items()]
+            found |= self._decoded(own, pairs)
+        return found
+
+    def _decoded(self, own: Nodes, pairs: list[Any]) -> Found:
+        lists = [pair for pair in pairs if type(pair[1]) is list]
+        rest = (
+            [pair for pair in pairs if type(pair[1]) is not list] if len(lists) < len(pairs) else []
+        )
+        handles = own.names.handles(own.distinct([key for key, _ in chain(lists, rest)]))
+        rows = self._rows(own, handles, [entries for _, entries in lists])
+        degrees = sum(degree is not None for _, degree in rest)
+        self._connection.history.count(queries=sum(map(len, rows)) + degrees, lists=len(rows))
+        others = (True if degree is None else degree for _, degree in rest)
+        return dict(zip(handles, chain(rows, others), strict=True))
+
+    def _rows(self, own: Nodes, handles: list[Any], lists: list[Any]) -> Sequence[Row]:
+        others, weight = self._selection.neighbors_of(own), self._selection.weight_at(own)
+        if weight is None and len(others) == 1 and others[0].names.are_keys:
+            others[0].checked(list(chain.from_iterable(lists)))
+            return [row if len(row) == len(set(row)) else list(set(row)) for row in lists]
+        rows: list[Row] = []
+        for handle, entries in zip(handles, lists, strict=False):
+            neighbors, weights = [], []
+            for other, some in zip(others, entries if len(others) > 1 else [entries], strict=True):
+                keys = some if weight is None else [key for key, _ in some]
+                neighbors += other.names.handles(other.checked(keys))
+                weights += [] if weight is None else [value for _, value in some]
+            if weight is None:
+                rows.append(list(set(neighbors)))
+            else:
+                rows.append(self._weighted(handle, zip(neighbors, weights, strict=True), weight))
+        return rows
+
+    def _weighted(self, own: Any, entries: Iterable[tuple[Any, Any]], name: str) -> Row:
+        weights: dict[Any, float] = {}
+        parallel: dict[Any, list[float]] = {}
         for neighbor, weight in entries:
             if type(weight) not in (int, float) or not math.isfinite(weight):
                 found = "is missing" if weight is None else f"is {weight!r}, not a finite number"
-                raise DataError(f"between {key!r} and {neighbor!r}, {self._weight} {found}")
+                ends = " and ".join(repr(getattr(end, "name", end)) for end in (own, neighbor))
+                raise DataError(f"between {ends}, {name} {found}")
             if neighbor in weights:
                 parallel.setdefault(neighbor, [weights[neighbor]]).append(weight)
             weights[neighbor] = weight

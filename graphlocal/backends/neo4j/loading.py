@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 
 from graphlocal.backends.base import Backend, GraphFacts, Handles
+from graphlocal.backends.key_names import KeyNames, is_utf8
 from graphlocal.backends.neo4j.connection import Connection, new_driver
-from graphlocal.backends.neo4j.cypher import LOAD_MARKER, is_utf8, quote
+from graphlocal.backends.neo4j.cypher import LOAD_MARKER, quote
 from graphlocal.backends.neo4j.nodes import Nodes
-from graphlocal.backends.neo4j.options import Neo4jOptions, Neo4jUrl
+from graphlocal.backends.neo4j.options import ELEMENT_ID, Neo4jOptions, Neo4jUrl
 from graphlocal.backends.neo4j.schema import Indexes
 from graphlocal.errors import DataError, UsageError
 from graphlocal.names import Element, Name, canonical_name
@@ -36,6 +37,7 @@ async def load_graph(
             options, timeout=max(options.timeout, 300), retries=max(options.retries, 5)
         )
         connection = Connection(driver, patient, parsed.server)
+        await connection.check_version()
         loader = _Loader(source, facts, connection, options, append, progress)
         await loader.load()
     return str(replace(parsed, options=options))
@@ -43,6 +45,11 @@ async def load_graph(
 
 def _completed(options: Neo4jOptions, facts: GraphFacts) -> Neo4jOptions:
     """`options`, with a name for everything that this graph needs to store."""
+    keys = [options.key_of(label) for label in options.all_labels]
+    if len(options.labels) > 1 or any(len(key) > 1 or ELEMENT_ID in key for key in keys):
+        raise UsageError("an import writes one label, with one property as its key")
+    if options.where or options.edge_where:
+        raise UsageError("an import writes the whole graph, so its URL takes no filters")
     if len(options.types) > 1:
         raise UsageError("an import writes one relationship type; the URL names several")
     if not facts.weighted and (options.weight or options.cost):
@@ -71,17 +78,14 @@ class _Loader:
         self._append = append
         self._verb = "MERGE" if append else "CREATE"
         self._progress = progress or (lambda stage, done, total: None)
-        self._labels = [Nodes(connection, options.label, options.key)]
-        if options.elements is not None:
-            key = options.element_key or options.key
-            self._labels.append(Nodes(connection, options.elements, key))
+        self._labels = [Nodes(connection, x, options.key_of(x)) for x in options.all_labels]
         # Quoting now refuses a bad name before anything is written.
         self._type = quote(options.types[0])
         weight = options.weight or options.cost
         self._weight = None if weight is None else quote(weight)
 
     async def load(self) -> None:
-        write, label = self._connection.write, self._options.label
+        write, label = self._connection.write, self._labels[0].label
         indexes = await Indexes.read(self._connection)
         await self._refuse_to_mix()
         has_text = await self._find_text_names()
@@ -114,14 +118,15 @@ class _Loader:
         return has_text
 
     async def _prepare(self, nodes: Nodes, has_text: bool, indexes: Indexes) -> None:
-        if (nodes.label, nodes.key) not in indexes.on_nodes:
+        if (nodes.label, *nodes.key) not in indexes.on_nodes:
             await self._connection.write(nodes.queries.constraint)
-            indexes.on_nodes[nodes.label, nodes.key] = "ONLINE"
+            indexes.on_nodes[(nodes.label, *nodes.key)] = "ONLINE"
         if self._append:
-            await nodes.open(indexes)
+            nodes.require_index(indexes)
+            await nodes.take_census(await self._connection.value(f"RETURN {nodes.census}"))
         if nodes.count == 0:
-            nodes.key_type = str if has_text else int
-        elif has_text and nodes.key_type is int:
+            nodes.names = KeyNames((str if has_text else int,))
+        elif has_text and nodes.names.are_keys:
             raise DataError(
                 f"the keys of :{nodes.label} are integers, but this graph has text names"
             )
@@ -130,8 +135,8 @@ class _Loader:
         async for batch in self._batches("Writing nodes"):
             names = await self._names(batch)
             for side, nodes in enumerate(self._labels):
-                label, key = nodes.queries.label, nodes.queries.key
-                if keys := [nodes.stored(name) for own, name in names if own == side]:
+                label, key = nodes.queries.label, nodes.queries.properties[0]
+                if keys := [nodes.names.key(name) for own, name in names if own == side]:
                     query = f"UNWIND $keys AS k {self._verb} (:{label} {{{key}: k}})"
                     await self._connection.write(query, keys=keys)
 
@@ -151,8 +156,8 @@ class _Loader:
                 rows = once[first : first + _ROWS]
                 await self._connection.write(
                     query,
-                    a=[start.stored(name) for _, name in await self._names(batch[owners[rows]])],
-                    b=[end.stored(name) for _, name in await self._names(lists.targets[rows])],
+                    a=[start.names.key(name) for _, name in await self._names(batch[owners[rows]])],
+                    b=[end.names.key(name) for _, name in await self._names(lists.targets[rows])],
                     w=None if lists.weights is None else lists.weights[rows].tolist(),
                 )
 
@@ -167,11 +172,11 @@ class _Loader:
 
     async def _index_weights(self) -> None:
         """Estimates of a weight need the largest one, which only an index gives without a scan."""
-        options = self._options
+        options, label = self._options, self._labels[0].label
         if options.weight is not None:
             pattern, token, name = f"()-[x:{self._type}]-()", options.types[0], options.weight
         elif options.cost is not None:
-            pattern, token, name = f"(x:{quote(options.label)})", options.label, options.cost
+            pattern, token, name = f"(x:{quote(label)})", label, options.cost
         else:
             return
         self._progress("Indexing weights", 0, None)

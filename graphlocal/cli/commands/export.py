@@ -16,6 +16,7 @@ from graphlocal.cli.workers import opened_on_workers, worker_flags
 from graphlocal.errors import UsageError
 from graphlocal.exporting.export import ExportReport, export
 from graphlocal.exporting.formats import WRITERS
+from graphlocal.exporting.write_back import write_back
 from graphlocal.oracles.catalog import ORACLES
 
 
@@ -47,6 +48,15 @@ from graphlocal.oracles.catalog import ORACLES
     default=True,
     help="In CSV, put an apostrophe before a name that a spreadsheet would run.  [default: on]",
 )
+@click.option(
+    "--write",
+    metavar="NAME",
+    help="Store the solution in the graph's database: as this property, or for a matching or "
+    "edges as relationships of this type. Run the same command again after a failure.",
+)
+@click.option(
+    "--overwrite", is_flag=True, help="Let --write replace what graphlocal did not write."
+)
 @json_option
 def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) -> None:
     """Stream the answer for every vertex, set or edge.
@@ -56,11 +66,16 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
       graphlocal export matching roads.glg --json > matching.jsonl
       graphlocal export matching roads.glg -o matched.edges
       graphlocal export independent-set roads.glg -o set.parquet --workers 4
+      graphlocal export matching 'neo4j://localhost?label=Person&type=KNOWS' --write PAIRED
     """
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
     options = {name: flags.pop(name) for name in ("format", "shards", "restart", "formula_guard")}
-    kind = flags.pop("kind")
+    kind, write, overwrite = (flags.pop(name) for name in ("kind", "write", "overwrite"))
+    if write is not None and (output != "-" or options["format"] or options["shards"]):
+        raise UsageError("--write stores the solution in the database: give no file or format")
+    if overwrite and write is None:
+        raise UsageError("--overwrite goes with --write; an export to a file has --restart")
     if output == "-":
         _check_standard_output(options, as_json)
     else:
@@ -70,6 +85,9 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
         async with opened_on_workers(source, flags) as graph:
             asked = graph.oracle(spec, **limits)
             asked = asked if kind is None else asked.of_kind(kind)
+            if write is not None:
+                await _write_back(asked, write, overwrite, as_json)
+                return None
             if output == "-" and not as_json and options["format"] is None:
                 await _print_table(asked)
                 return None
@@ -94,6 +112,20 @@ def _check_standard_output(options: dict[str, Any], as_json: bool) -> None:
         raise UsageError(f"standard output takes --json or --format {options['format']}, not both")
     if options["format"] == "parquet" and sys.stdout.isatty():
         raise UsageError("Parquet is not for a terminal: name a file with -o")
+
+
+async def _write_back(oracle: Oracle[Any], name: str, overwrite: bool, as_json: bool) -> None:
+    with progress_bar() as progress:
+        report = await write_back(oracle, name, overwrite=overwrite, progress=progress)
+    if as_json:
+        print_json(report.to_json())
+    else:
+        what = f":{name} relationships" if report.as_edges else f"values of the property {name}"
+        click.echo(
+            f"Wrote {report.written:,} {what} from {report.answers:,} answers, "
+            f"at a cost of {describe_cost(report.cost)}."
+        )
+    warn_of_undecided(report.undecided, report.answers, "answers")
 
 
 async def _print_table(oracle: Oracle[Any]) -> None:

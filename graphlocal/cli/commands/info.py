@@ -6,6 +6,8 @@ import click
 
 from graphlocal.api.graph import Graph
 from graphlocal.backends.base import GraphFacts
+from graphlocal.backends.live.base import LiveBackend, Survey
+from graphlocal.backends.schemes import open_url, scheme_of
 from graphlocal.cli.opening import opened, what_if_flag
 from graphlocal.cli.output import json_option, print_json, printable
 from graphlocal.cli.read_flags import read_flags, take_read_options
@@ -20,16 +22,36 @@ from graphlocal.formats import ReadOptions
 def command(source: str, as_json: bool, **flags: Any) -> None:
     """Say how large a graph is, without reading it.
 
+    On a database's URL without parameters, list what it holds and the URLs of its graphs.
+
     \b
     Examples:
       graphlocal info roads.glg
       graphlocal info grid:1000x1000 --json
+      graphlocal info neo4j://localhost
     """
-    graph = asyncio.run(_opened(source, take_read_options(flags), flags["with_changes"]))
+    record: dict[str, object] = {}
+    lines: list[str] = []
+    survey = asyncio.run(_survey(source))
+    if survey is None or survey.has_default_graph:
+        graph = asyncio.run(_opened(source, take_read_options(flags), flags["with_changes"]))
+        record, lines = graph._summary(), [_describe(graph), *_remarks(graph.facts)]
+    if survey is not None:
+        record, lines = record | survey.to_json(), lines + survey.lines()
     if as_json:
-        print_json(graph._summary())
+        print_json(record)
     else:
-        click.echo("\n".join(map(printable, [_describe(graph), *_remarks(graph.facts)])))
+        click.echo("\n".join(map(printable, lines)))
+
+
+async def _survey(source: str) -> Survey | None:
+    if scheme_of(source) is None:
+        return None
+    backend = open_url(source)
+    try:
+        return await backend.survey() if isinstance(backend, LiveBackend) else None
+    finally:
+        await backend.close()
 
 
 async def _opened(source: str, options: ReadOptions, changes: str | None) -> Graph:

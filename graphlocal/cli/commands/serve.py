@@ -59,7 +59,7 @@ def command(
 ) -> None:
     """Answer over HTTP, with a page to explore the graph at /.
 
-    It moves to each new version of a stored graph by itself.
+    It moves to each new version of a stored graph by itself, and follows a database.
 
     \b
     Examples:

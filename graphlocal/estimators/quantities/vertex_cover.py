@@ -6,6 +6,7 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from graphlocal.engine.questions import UNDECIDED
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
 from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
@@ -190,7 +191,7 @@ def _complement(term: Term) -> Term:
 
 async def _some_degrees(sampler: Sampler) -> list[int]:
     degrees, _ = await sampler.answers(DEGREES, await sampler.draw(_DEGREE_PROBES))
-    return degrees or [0]
+    return [degree for degree in degrees if degree is not UNDECIDED] or [0]
 
 
 def _rounds_in_whole(sampler: Sampler, degrees: list[int], share: float) -> int:

@@ -78,7 +78,7 @@ class _Sample:
             stars, _ = await sampler.answers(
                 Over(BallSizes, None, (2,)), await sampler.draw(_MOST_BALLS)
             )
-            degree = max(sizes[-1] - 1 for sizes in stars)
+            degree = max((sizes[-1] - 1 for sizes in stars if sizes is not UNDECIDED), default=1)
         degree = max(1, degree)
         needed = max(1, math.ceil(count * (1 - 3 * epsilon / (8 * degree))))
         return cls(sampler, count, needed, degree)

@@ -45,7 +45,7 @@ async def test_a_write_is_noticed_unless_accepted(private_neo4j, url, expected):
             assert await partners(strict, range(100)) == expected[:100]
             driver.execute_query("MATCH (n:Vertex {id: 0}) SET n.seen = true")
         for _ in range(2):
-            with pytest.raises(GraphChangedError, match="changes=ignore"):
+            with pytest.raises(GraphChangedError, match="changes=follow"):
                 await partners(strict)
         assert await partners(lenient) == expected
     async with graphlocal.open(url) as reopened:
@@ -67,6 +67,18 @@ async def test_a_wrong_password_is_named_and_never_shown(url, monkeypatch):
 async def test_an_unknown_database_is_named(url):
     with pytest.raises(UsageError, match="has no database 'nowhere'"):
         await graphlocal.open(url.replace("/?", "/nowhere?"))
+
+
+async def test_the_server_ends_a_query_that_times_out(private_neo4j, url, open_url):
+    connection = (await open_url(f"{url}&timeout=3"))._connection
+    endless = "UNWIND range(1, 1000000) AS i MATCH (a), (b) WHERE a.id * b.id = -i RETURN count(*)"
+    with pytest.raises(BackendError, match="did not answer within 3 s"):
+        await connection.read(endless)
+    running = "SHOW TRANSACTIONS YIELD currentQuery AS q WHERE q ENDS WITH $endless RETURN q"
+    with connect(private_neo4j.uri, private_neo4j.auth) as driver:
+        async with asyncio.timeout(60):
+            while driver.execute_query(running, endless=endless).records:
+                await asyncio.sleep(0.1)
 
 
 async def test_a_frozen_server_times_out(private_neo4j, url, expected):

@@ -1,11 +1,18 @@
 """No read may cost in proportion to the database."""
 
+import asyncio
+import shutil
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from scipy.stats import chisquare
 
+import graphlocal
+from graphlocal.backends.live.base import ANY, Prefetch, Wanted
 from graphlocal.backends.neo4j import cypher, sampling
 from graphlocal.backends.neo4j.connection import Connection
+from tests.servers.proxy import delaying_proxy
 
 NODES = 4000
 
@@ -50,7 +57,7 @@ async def test_no_read_scans(create, neo4j_database, open_url, queries, monkeypa
     await backend.sample(1, np.random.default_rng(0))
     # Opening reads the two ends of some indexes: an ordered scan that stops at once.
     for query, parameters in queries:
-        if not query.startswith("SHOW") and not parameters.keys() & {"ids", "keys"}:
+        if not query.startswith("SHOW") and not parameters.keys() & {"ids", "chunks"}:
             plan = run_with("PROFILE", neo4j_database, query, parameters)
             assert sum(operator["dbHits"] for operator in plan) < 50, query
 
@@ -59,7 +66,8 @@ async def test_no_read_scans(create, neo4j_database, open_url, queries, monkeypa
     await backend.locate(vertices)
     await backend.neighbors(vertices)
     await backend.degrees(vertices)
-    assert len(dict(queries)) >= 4
+    await backend.read([Wanted(vertices[:1].tolist(), ANY)], Prefetch(100, 10, 10))
+    assert len(dict(queries)) >= 3
     for query, parameters in dict(queries).items():
         kinds = [o["operatorType"] for o in run_with("EXPLAIN", neo4j_database, query, parameters)]
         assert any("Seek" in kind for kind in kinds), query
@@ -86,3 +94,57 @@ async def test_sampling_is_uniform_across_large_gaps(
     keys, counts = np.unique(drawn, return_counts=True)
     assert keys.tolist() == kept
     assert chisquare(counts).pvalue > 1e-6
+
+
+async def test_a_hub_is_not_expanded_to_look_it_up_or_to_prefetch(
+    create, neo4j_database, open_url, queries
+):
+    star = "CREATE (hub:V {id: 0}) FOREACH (i IN range(1, $n) | CREATE (hub)-[:V]->(:V {id: i}))"
+    label = create(star, n=NODES)
+    backend = await open_url(neo4j_database.url(label=label, type=label))
+    queries.clear()
+    found, near = await backend.read([Wanted([1], ANY)], Prefetch(100, 64, 1000))
+    assert (found, near) == ({1: [0]}, {0: True})
+    assert (await backend.read([Wanted([0], 1000)], Prefetch(100, 64, 1000)))[0] == {0: True}
+    for query, parameters in queries:
+        plan = run_with("PROFILE", neo4j_database, query, parameters)
+        assert sum(operator["dbHits"] for operator in plan) < 50
+
+
+async def test_a_lone_question_takes_few_round_trips_and_counts_them_all(load_into_neo4j):
+    async with (
+        delaying_proxy(await load_into_neo4j("grid:30x30"), 0) as proxy,
+        graphlocal.open(f"{proxy.url}&copy=never") as graph,
+    ):
+        start, costs = proxy.round_trips, []
+        for v in range(0, 900, 45):
+            costs.append((await graph.oracle("matching", cold=True).ask(v)).cost)
+        total = sum(costs, graphlocal.Cost())
+        assert total.round_trips == proxy.round_trips - start <= 2 * len(costs)
+        assert (graph.cost.lists, graph.cost.queries) == (total.lists, total.queries)
+        matching = graph.oracle("matching")
+        first, again = await matching.ask(0), await matching.ask(0)
+        assert first.cost.lists > 1 and again.cost.round_trips == 1
+        start = proxy.round_trips
+        await asyncio.gather(*map(matching.ask, [0] * 20))
+        assert proxy.round_trips - start == 1
+
+
+@pytest.mark.parametrize(
+    ("copy", "quantity", "room", "copies"),
+    [
+        ("auto", "min-vertex-cover", 2**40, True),
+        ("auto", "min-vertex-cover", 1000, False),
+        ("never", "min-vertex-cover", 2**40, False),
+        ("always", "matching", 2**40, True),
+    ],
+)
+async def test_heavy_work_copies_first_if_it_may(
+    create, neo4j_database, monkeypatch, caplog, copy, quantity, room, copies
+):
+    monkeypatch.setattr(shutil, "disk_usage", lambda path: SimpleNamespace(free=room))
+    label = create("UNWIND range(0, 19) AS i CREATE (:V {id: 2 * i})-[:V]->(:V {id: 2 * i + 1})")
+    async with graphlocal.open(neo4j_database.url(label=label, type=label, copy=copy)) as graph:
+        estimate = await graph.estimate(quantity)
+    assert (estimate.low, estimate.high) == (20, 20) and estimate.cost.lists >= 40
+    assert ("Copying the graph's 40 vertices" in caplog.text) == copies
