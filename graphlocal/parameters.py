@@ -183,6 +183,8 @@ class Registry(Generic[P]):
         self._base = base
         self._classes: dict[str, Any] = {}
         self._modules: dict[str, str] = {}
+        self.replaceable: set[str] = set()
+        """Built-in names that a user's class may take, as it could before they were built in."""
 
     def announce(self, package: str, modules: Mapping[str, str]) -> None:
         """Say which module registers each name. Importing them all would double start-up time."""
@@ -190,6 +192,11 @@ class Registry(Generic[P]):
 
     def register(self, cls: ClassT) -> ClassT:
         """A class decorator that makes the class known by its `name`."""
+        if cls.name in self.replaceable:
+            is_built_in = cls.__module__ == self._modules[cls.name]
+            if not (is_built_in and cls.name in self._classes):
+                self._classes[cls.name] = cls
+            return cls
         taken = self._classes.get(cls.name, cls)
         # The same class may come again, as when a notebook cell is run twice.
         home = self._modules.get(cls.name, taken.__module__)

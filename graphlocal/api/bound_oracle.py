@@ -44,7 +44,7 @@ class BoundOracle:
 
     @property
     def arity(self) -> int:
-        return self.spec.arity()
+        return self.spec.names_per_item()
 
     async def by_name(self, items: Items, members: bool) -> Answers[Any]:
         async def work(bound: BoundOracle) -> Answers[Any]:

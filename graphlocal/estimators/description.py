@@ -15,25 +15,32 @@ from graphlocal.engine.session import Session
 from graphlocal.errors import UsageError
 from graphlocal.estimators.betting import FloatArray, interval_of_mean
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec, Over, require_kind
+from graphlocal.oracles.catalog.coloring import Coloring
+from graphlocal.oracles.catalog.distance import Distance
+from graphlocal.oracles.catalog.independent_set import IndependentSet
+from graphlocal.oracles.catalog.matching import Matching
+from graphlocal.oracles.catalog.pagerank import Community, PersonalizedPageRank
+from graphlocal.oracles.catalog.partition import Partition
+from graphlocal.oracles.catalog.reach import Component, Neighborhood
+from graphlocal.oracles.catalog.triangles import Triangles
 from graphlocal.oracles.places.base import Finding
 from graphlocal.oracles.places.glance import HUB_DEGREE, Glance
 from graphlocal.parameters import Parameters, parameter
 
 CHEAP_LISTS = 1000
 CHEAP_QUERIES = 20_000
-TRIED = (
-    "neighborhood",
-    "triangles",
-    "personalized-pagerank",
-    "community",
-    "distance",
-    "component",
-    "independent-set",
-    "matching",
-    "coloring",
-    "partition",
+TRIED: tuple[OracleSpec[Any], ...] = (
+    Neighborhood(),
+    Triangles(),
+    PersonalizedPageRank(),
+    Community(),
+    Distance(unweighted=True),  # A negative weight must not spoil a first look.
+    Component(),
+    IndependentSet(),
+    Matching(),
+    Coloring(),
+    Partition(),
 )
 _LEAST_DEGREES = (0, 1, 2, 3, 4, 8, 16, 32, 64, HUB_DEGREE, 1024)
 _INTERVALS = len(_LEAST_DEGREES) + 3 + len(TRIED)
@@ -140,8 +147,7 @@ async def describe(session: Session, options: Describing) -> Description:
         DegreeClass(least, end and end - 1, share(_within(degrees, least, end)))
         for least, end in zip_longest(_LEAST_DEGREES, _LEAST_DEGREES[1:])
     )
-    specs = [_as_tried(name) for name in TRIED]
-    tried = await asyncio.gather(*(_try(sampler, spec, ends, alpha) for spec in specs))
+    tried = await asyncio.gather(*(_try(sampler, spec, ends, alpha) for spec in TRIED))
     # A version's largest degree is only a bound from above.
     known = 0 if isinstance(session.backend, Version) else facts.max_degree or 0
     most = max(known, int(largest.max(initial=0)))
@@ -163,11 +169,6 @@ async def describe(session: Session, options: Describing) -> Description:
     )
 
 
-def _as_tried(name: str) -> OracleSpec[Any]:
-    # By hops, so that a negative weight cannot spoil a first look.
-    return ORACLES.resolve(name, {"unweighted": True} if name == "distance" else {})
-
-
 async def _try(
     sampler: Sampler, spec: OracleSpec[Any], ends: Handles, alpha: float
 ) -> QuestionCost:
@@ -175,7 +176,7 @@ async def _try(
 
     The interval is that of the first few or of all, and each of the two gets half of alpha.
     """
-    items = ends.reshape(-1, 2)[:, : spec.arity()]
+    items = ends.reshape(-1, 2)[:, : spec.names_per_item()]
     lists = await _lists_if_cheap(sampler, spec, items[:_FIRST_TRIES])
     if np.isfinite(lists).sum() > 1:
         lists = np.append(lists, await _lists_if_cheap(sampler, spec, items[_FIRST_TRIES:]))
@@ -197,7 +198,7 @@ async def _lists_if_cheap(sampler: Sampler, spec: OracleSpec[Any], items: Handle
         budget=CHEAP_LISTS,
         max_queries=CHEAP_QUERIES,
         cold=True,
-        arity=spec.arity(),
+        arity=spec.names_per_item(),
         caller=sampler,
     )
     sampler.cost += asked.ledger.cost()

@@ -99,7 +99,7 @@ def _items_on(line: bytes, spec: OracleSpec[Any]) -> list[Any]:
         ) from None
     if isinstance(item, dict):
         item = item.get("item")
-    is_pair = spec.arity() == 2
+    is_pair = spec.names_per_item() == 2
     are_names = isinstance(item, list) and {*map(type, item)} <= {int, str}
     if not is_pair and (type(item) in (int, str) or (are_names and spec.takes_lists)):
         return [item]

@@ -74,7 +74,7 @@ def _oracle_and_names(service: Service, request: web.Request) -> tuple[ServedOra
 
 
 def _item(served: ServedOracle, names: list[str]) -> Any:
-    if served.spec.arity() == 2:
+    if served.spec.names_per_item() == 2:
         if len(names) != 2:
             what = "an edge" if served.spec.item == "edge" else "two vertices"
             raise UsageError(f"{served.spec.name} is asked about {what}: give item=U&item=V")

@@ -68,7 +68,7 @@ def command(oracle: str, source: str, items: tuple[str, ...], as_json: bool, **f
 
     async def run() -> None:
         async with opened(source, **take_opening_flags(flags)) as graph:
-            questions: Any = read_items(items, edges=spec.arity() == 2)
+            questions: Any = read_items(items, edges=spec.names_per_item() == 2)
             if together:
                 questions = [[name async for name in questions]]
             with AnswerPrinter(as_json, None if has_limit else MOST_NAMES_IN_A_ROW) as printer:

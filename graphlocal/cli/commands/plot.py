@@ -76,8 +76,8 @@ async def _draw_trace(
 
     if not isinstance(spec, OracleSpec):
         raise UsageError(f"{spec.name} belongs to the whole graph: leave the item out")
-    if len(item) != spec.arity() and not spec.takes_lists:
-        wanted = f"one {spec.item}" + ", as two names" * (spec.arity() == 2)
+    if len(item) != spec.names_per_item() and not spec.takes_lists:
+        wanted = f"one {spec.item}" + ", as two names" * (spec.names_per_item() == 2)
         raise UsageError(f"a picture of {spec.name} is about {wanted}")
     limits = asdict(take_flags(Limits, flags))
     for name, parameter in Sampling.parameters().items():

@@ -34,3 +34,4 @@ ORACLES.announce(
         "weighted-matching": "weighted_matching",
     },
 )
+ORACLES.replaceable.update(PLACES)

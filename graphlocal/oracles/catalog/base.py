@@ -100,8 +100,7 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
             cls.build = with_its_view(cls.build)  # type: ignore[assignment]
 
     @classmethod
-    def arity(cls) -> int:
-        """How many names make an item."""
+    def names_per_item(cls) -> int:
         return 2 if cls.item in ("edge", "pair") else 1
 
     def build(self, graph: Any) -> Any:

@@ -1,11 +1,10 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from graphlocal.engine.fiber import UNLIMITED
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES
 from graphlocal.oracles.catalog.places import VertexSetSpec, unless_none
-from graphlocal.oracles.places.reach import Reach
+from graphlocal.oracles.places.reach import Connected, WithinHops
 from graphlocal.parameters import parameter
 
 
@@ -26,8 +25,8 @@ class Neighborhood(VertexSetSpec):
     name: ClassVar[str] = "neighborhood"
     hops: int = parameter(2, "How many edges away a member may be.", minimum=0)
 
-    def build(self, graph: GraphView) -> Reach:
-        return Reach(graph, unless_none(self.limit), self.edges, self.hops, False)
+    def build(self, graph: GraphView) -> WithinHops:
+        return WithinHops(graph, unless_none(self.limit), self.edges, self.hops)
 
 
 @ORACLES.register
@@ -36,8 +35,8 @@ class Component(VertexSetSpec):
     """How large is this vertex's connected component, and who is in it?
 
     A breadth-first search to the end, which reads the whole component. It is for telling small
-    components from large ones: on a giant one it runs out of budget, and gives `at_least`. The
-    `members` come nearest first, from the vertex itself.
+    components from large ones: it stops as soon as it has met more vertices than its budget
+    has lists, and gives `at_least`. The `members` come nearest first, from the vertex itself.
 
     >>> (await graph.oracle(Component()).ask(0)).value
     100
@@ -49,5 +48,5 @@ class Component(VertexSetSpec):
         "matter, or estimate components"
     )
 
-    def build(self, graph: GraphView) -> Reach:
-        return Reach(graph, unless_none(self.limit), self.edges, UNLIMITED, True)
+    def build(self, graph: GraphView) -> Connected:
+        return Connected(graph, unless_none(self.limit), self.edges)

@@ -38,14 +38,19 @@ class Ball:
         while self.radius < radius and not self.is_closed() and len(self.vertices) < limit:
             await self.grow(limit)
 
-    async def grow(self, limit: i64 = UNLIMITED) -> None:
-        """Add a layer, or as much of it as leaves `limit` vertices."""
+    async def grow(self, limit: i64 = UNLIMITED, lists: i64 = UNLIMITED) -> None:
+        """Add a layer, or as much of it as leaves `limit` vertices.
+
+        With `lists`, it goes on from only that many vertices. The order stays the same, but
+        `radius` and `distances` then count calls and not hops.
+        """
         graph = self.bounded.graph
-        await graph.read_lists(self.last_layer())
+        end = min(len(self.vertices), self.inner + lists)
+        await graph.read_lists(self.vertices[self.inner : end])
         self.claim_marks()
         found = vec[i64]()
         parents = vec[i64]()
-        for parent in range(self.inner, len(self.vertices)):
+        for parent in range(self.inner, end):
             for u in graph.known_neighbors(self.vertices[parent]):
                 if len(self.vertices) + len(found) >= limit:
                     break
@@ -55,7 +60,7 @@ class Ball:
         if not self.bounded.is_whole:
             await graph.read_degrees(found)
             self.claim_marks()
-        self.inner = len(self.vertices)
+        self.inner = end
         self.radius += 1
         for index in range(len(found)):
             if not self.bounded.is_hub(found[index]):

@@ -92,11 +92,21 @@ class PlaceSolver(Solver):
                     edges.append(edge)
 
 
-async def afford_reading(graph: GraphView, vertices: vec[i64]) -> None:
-    """Give up before a batch of lists that would pass the limit on queries, and not after it.
+def afford_lists(graph: GraphView, vertices: vec[i64], start: i64) -> None:
+    """Give up now if the lists of the vertices from `start` on cannot all be paid for."""
+    fiber = graph.runtime.fiber
+    if fiber.ledger.lists + len(vertices) - start > fiber.group.budget:
+        unread: i64 = 0
+        for index in range(start, len(vertices)):
+            if not graph.has_list(vertices[index]):
+                unread += 1
+        fiber.afford_lists(unread)
 
-    A mapped list is judged by the engine before it is read.
-    """
+
+async def afford_reading(graph: GraphView, vertices: vec[i64]) -> None:
+    """Give up before reading lists that would pass a limit, and not after some or all of them."""
+    afford_lists(graph, vertices, 0)
+    # The engine judges a mapped list's length before it reads it.
     if graph.runtime.resident is None and graph.runtime.fiber.group.max_queries != UNLIMITED:
         await graph.read_degrees(vertices)
         entries: i64 = 0

@@ -2,6 +2,8 @@
 
 import asyncio
 import json
+from dataclasses import dataclass
+from types import SimpleNamespace
 
 import networkx as nx
 import numpy as np
@@ -10,7 +12,8 @@ import pytest
 import graphlocal
 from graphlocal.drawing.picture import BLUE, picture
 from graphlocal.drawing.trace import names_in, random_item, trace
-from graphlocal.oracles.catalog import PLACES
+from graphlocal.oracles.catalog import ORACLES, PLACES
+from graphlocal.oracles.catalog.base import OracleSpec
 from tests.graphs import awkward_graph, with_weights
 from tests.service.talking import as_lines, get, post, printed, run
 
@@ -143,3 +146,21 @@ async def test_a_picture_shows_what_the_answer_names(name):
                 assert blue == set(names_in(answer))
         starved = await trace(graph.oracle(name, budget=1), items[0])
         assert "undecided" in picture(starved).title
+
+
+async def test_a_custom_oracle_keeps_a_name_that_has_since_been_built_in(monkeypatch):
+    monkeypatch.setitem(ORACLES._classes, "triangles", ORACLES["triangles"])
+
+    @ORACLES.register
+    @dataclass(frozen=True)
+    class Mine(OracleSpec):
+        name = "triangles"
+        value = "int"
+
+        def build(self, graph):
+            return SimpleNamespace(answer=graph.degree)
+
+    ORACLES.register(graphlocal.Triangles)
+    async with graphlocal.open(GRID) as graph:
+        assert (await graph.oracle("triangles").ask(0)).value == 2
+        assert (await graph.oracle(graphlocal.Triangles()).ask(0)).value == 0

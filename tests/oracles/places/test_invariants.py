@@ -99,6 +99,12 @@ async def test_a_limit_on_queries_keeps_hubs_unread(on_backend):
             assert answer.at_least >= 3 and answer.cost.queries <= 100
 
 
+async def test_a_component_beyond_the_budget_is_given_up_at_once():
+    async with graphlocal.open(nx.balanced_tree(40, 2)) as graph:
+        answer = await graph.oracle("component", budget=1000).ask(0)
+    assert (answer.at_least, answer.cost.lists) == (1641, 41)
+
+
 async def test_a_huge_graph_gives_bounds_in_place_of_reading_everything():
     async with graphlocal.open(HUGE) as graph:
         limits = {"budget": 1000, "cold": True}
