@@ -256,7 +256,7 @@ def neo4j_trips(scale: Scale) -> Parts:
             os.environ.update(server.environment())
             url, edges = f"{server.uri}?type=EDGE", _real_edges(file)
             for oracle in ("independent-set", "matching"):
-                figures = asyncio.run(lone_answers(url, edges, oracle, scale.count(300)))
+                figures = asyncio.run(lone_answers(url, edges, oracle, scale.count(200)))
                 yield f"{oracle} {name}", figures
 
 

@@ -28,7 +28,7 @@ class Forecast:
         return _seconds(lists, entries, self.round_trips, latency)
 
 
-A_SOLUTIONS_SIZE = Forecast(lists=3, round_trips=50)
+A_SOLUTIONS_SIZE = Forecast(lists=3, round_trips=80)
 """With the lists for each sample, as in `AN_OPTIMUM`."""
 AN_OPTIMUM = Forecast(lists=30, round_trips=1500)
 A_TEST = Forecast(lists=50_000, round_trips=300)

@@ -19,6 +19,7 @@ _BYTES_PER_ENTRY = 60
 _LISTS_PER_TRIP = 150
 _LISTS_PER_SECOND = 30_000
 _MOST_PREFETCHED = 1000
+_BULK = 500
 _LONGEST_PREFETCHED = 64
 _LARGEST_DEGREE_PREFETCHED = 2048
 _LONGEST_WITH_A_NAME = 2048
@@ -69,6 +70,7 @@ class ListStore:
         self._limit = limit
         self._bytes = 0
         self._degrees_are_used = False
+        self._is_in_bulk = False
         self._fetching = {need: Coalescer(partial(self._fetch_each, need)) for need in Need}
         self._checking = Coalescer(self._check_for_each)
 
@@ -92,6 +94,8 @@ class ListStore:
 
     async def fetch(self, need: Need, vertices: list[Any]) -> dict[Any, Entry]:
         """Read the vertices. If they are few, those around them come along."""
+        # The last small reads of a large call would mostly prefetch what it has already.
+        self._is_in_bulk = len(vertices) > _BULK or (self._is_in_bulk and need is not Need.NAME)
         if self._prefetch_for(len(vertices)) is None:
             return await self._fetch(need, vertices)
         entries, share = await self._fetching[need].submit(vertices)
@@ -148,7 +152,8 @@ class ListStore:
         """As much as takes about the time of the trip that it may save. A large batch saves few."""
         seconds = min(self.database.history.latency, 1.0)
         room = min(_LISTS_PER_TRIP + int(_LISTS_PER_SECOND * seconds), _MOST_PREFETCHED)
-        if not self._reads_ahead or 4 * count > room or count > self.database.batch_size:
+        is_few = 4 * count <= room and count <= self.database.batch_size
+        if not is_few or self._is_in_bulk or not self._reads_ahead:
             return None
         degrees = _LARGEST_DEGREE_PREFETCHED if self._degrees_are_used else -1
         return Prefetch(room, _LONGEST_PREFETCHED, degrees)
