@@ -39,7 +39,9 @@ class Need(IntEnum):
         )
 
     def is_met_by(self, value: Any) -> bool:
-        return self <= (Need.NAME if value is True else 1 if type(value) is int else Need.LIST)
+        if value is True:
+            return self is Need.NAME
+        return type(value) is not int or self is not Need.LIST
 
     def part_of(self, value: Any) -> Any:
         if value is None or self is Need.LIST:

@@ -100,8 +100,9 @@ class Lists:
     def _rows(self, own: Nodes, handles: list[Any], lists: list[Any]) -> Sequence[Row]:
         others, weight = self._selection.neighbors_of(own), self._selection.weight_at(own)
         if weight is None and len(others) == 1 and others[0].names.are_keys:
-            others[0].checked(list(chain.from_iterable(lists)))
-            return [row if len(row) == len(set(row)) else list(set(row)) for row in lists]
+            entries = others[0].checked(list(chain.from_iterable(lists)))
+            is_simple = sum(map(len, map(set, lists))) == len(entries)
+            return lists if is_simple else [list(set(row)) for row in lists]
         rows: list[Row] = []
         for handle, entries in zip(handles, lists, strict=False):
             neighbors, weights = [], []
