@@ -27,7 +27,7 @@ T = TypeVar("T")
 Work = Callable[[Session], Awaitable[T]]
 """It may be run several times, so it must have no effect but its result."""
 
-ROUNDS = 6
+ROUNDS = 8
 # Among more lists than this some change in every round, so only stale guesses are worth one.
 _LARGE_CALL = 4096
 _ROUNDS_OF_A_LARGE_CALL = 2

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from graphlocal.backends.base import GraphFacts, Handles
+from graphlocal.backends.live.agreement import Agreement
 from graphlocal.backends.live.base import same_list
 from graphlocal.backends.live.readers import Reader
 from graphlocal.backends.live.store import Entry, ListStore, Need
@@ -29,6 +30,7 @@ class Attempt(Reader):
         self._changed: dict[Need, list[Any]] = {}
         self._drawn: list[Any] = []
         self._draws_used = 0
+        self._agreement = Agreement()
 
     @property
     def size(self) -> int:
@@ -96,7 +98,14 @@ class Attempt(Reader):
         if missing:
             for v, (value, stamp) in (await self._store.fetch(need, missing)).items():
                 used.setdefault(v, (need.part_of(value), stamp))
-        return [used[v][0] for v in vertices]
+        found = [used[v][0] for v in vertices]
+        if need is not Need.NAME:
+            admit = (
+                self._agreement.admit_list if need is Need.LIST else self._agreement.admit_degree
+            )
+            if torn := [v for v, value in zip(vertices, found, strict=True) if not admit(v, value)]:
+                raise UnreadableError(torn)
+        return found
 
     def _guess(self, need: Need, vertex: Any) -> Entry | None:
         entry = self._checked[need].get(vertex) or self._checked[Need.LIST].get(vertex)

@@ -4,11 +4,14 @@ import asyncio
 from time import perf_counter
 
 import networkx as nx
+import numpy as np
 import pytest
 
 import graphlocal
+from graphlocal.backends.live.attempt import Attempt
+from graphlocal.backends.live.store import ListStore, Need
 from graphlocal.backends.neo4j import Neo4jBackend
-from graphlocal.errors import UnknownVertexError
+from graphlocal.errors import UnknownVertexError, UnreadableError
 from tests.backends.neo4j.writer import Writer
 
 PATHS = (
@@ -117,6 +120,22 @@ async def test_a_list_that_keeps_changing_leaves_only_its_answers_undecided(path
         assert isolated.low == 0 < isolated.estimate < isolated.high < 1
         assert (await graph.test("planar")).verdict != "reject"
     assert estimate.undecided and estimate.low <= 6 <= estimate.high
+
+
+async def test_an_oracle_is_never_given_lists_that_contradict_each_other(paths, open_url):
+    backend = await open_url(paths.url(batch_size=1))
+    store = ListStore(backend, 2**20, reads_ahead=False)
+    await store.fetch(Need.LIST, [4, 20])
+    paths.run("MATCH (:V {id: 4})-[r]-(:V {id: 5}) DELETE r")
+    paths.join(20, 30)
+    attempt = Attempt(store, await backend.facts())
+    await attempt.neighbors(np.array([4, 20]))
+    with pytest.raises(UnreadableError) as caught:
+        await attempt.neighbors(np.array([3, 5, 30]))
+    assert caught.value.vertices == [5, 30]
+    assert not await attempt.holds(0)
+    lists = await attempt.again(sealed=False).neighbors(np.array([4, 5, 30]))
+    assert np.diff(lists.offsets).tolist() == [1, 1, 2]
 
 
 async def test_a_copy_made_during_writes_holds_one_state(paths, open_url):
