@@ -7,6 +7,7 @@ line of JSON, a question's name and its items, with the values and the time that
 import asyncio
 import gc
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Callable
@@ -71,14 +72,20 @@ def first_look(store: Path) -> dict[str, Any]:
     from benchmarks.processes import load_pages, medians, run
     from benchmarks.verify import require
 
-    runs = [run(*GRAPHLOCAL, "describe", load_pages(store), "--json") for _ in range(_ROUNDS)]
+    load_pages(store)
+    before = os.times()
+    runs = [run(*GRAPHLOCAL, "describe", store, "--json") for _ in range(_ROUNDS)]
+    after = os.times()
+    used = (
+        after.children_user + after.children_system - before.children_user - before.children_system
+    )
     offsets = arrays(store).offsets
     degrees = offsets[1:] - offsets[:-1]
     for each in runs[0].output["degrees"]:
         most = len(degrees) if each["most"] is None else each["most"]
         share = ((degrees >= each["least"]) & (degrees <= most)).mean()
         require(each["share"]["low"] <= share <= each["share"]["high"], "a share is off")
-    return medians(runs)
+    return medians(runs) | {"processor_seconds": used / _ROUNDS}
 
 
 async def _ours(store: Path, name: str, items: list[Any]) -> tuple[float, float, list[Any]]:
@@ -141,8 +148,6 @@ def _routines(graph: Any) -> dict[str, Callable[[Any], object]]:
 
 
 def _serve(path: str) -> None:
-    import os
-
     import networkit
 
     routines = _routines(graph := networkit.graphio.NetworkitBinaryReader().read(path))

@@ -230,9 +230,11 @@ PLACES = [
         Target("the same, by `ask`, one at a time",
                "one-place", name, "open.singly", "open.networkit", "≤ 5", "µs"),
     )),
-    *(Target(f"`describe`, 10^8 {family} edges, the whole process",
-             "describe", family, "seconds", None, "≤ 1.5 s")
-      for family in FAMILIES),
+    *(target for family in FAMILIES for target in (
+        Target(f"`describe`, 10^8 {family} edges, the whole process",
+               "describe", family, "seconds", None, "≤ 1.5 s"),
+        Target("the same: processor time", "describe", family, "processor_seconds", None, None),
+    )),
 ]
 # fmt: on
 
