@@ -4,7 +4,9 @@ Two equal readings of a list show that it held in between, barring a change that
 the second readings start after all the first have ended, so the lists held together at that moment.
 """
 
+import math
 from collections.abc import AsyncIterator
+from time import monotonic
 from typing import Any
 
 import numpy as np
@@ -31,6 +33,8 @@ class Attempt(Reader):
         self._drawn: list[Any] = []
         self._draws_used = 0
         self._agreement = Agreement()
+        self._started = monotonic()
+        self._guesses_since = -math.inf
 
     @property
     def size(self) -> int:
@@ -58,6 +62,8 @@ class Attempt(Reader):
         """The next try, with the same samples, and with the second readings as its guesses."""
         other = Attempt(self._store, self._facts)
         other._drawn, other._checked = self._drawn, self._checked
+        # One stale guess often has others behind it, and each would cost a round.
+        other._started = other._guesses_since = self._started
         if sealed:
             other.is_sealed, other.graph_version = True, self.graph_version
             for need, vertices in self._changed.items():
@@ -111,6 +117,8 @@ class Attempt(Reader):
         entry = self._checked[need].get(vertex) or self._checked[Need.LIST].get(vertex)
         if entry is None and not self.is_sealed:
             entry = self._store.entries.get(vertex)
+            if entry is not None and entry[1].time < self._guesses_since:
+                return None
         return entry if entry is not None and need.is_met_by(entry[0]) else None
 
     async def _refuse_missing(self, vertices: list[Any]) -> None:
