@@ -1,4 +1,4 @@
-"""The chart of time against graph size."""
+"""The charts: time against graph size, and width against cost."""
 
 from pathlib import Path
 
@@ -44,6 +44,22 @@ def draw(sweep: dict[str, dict[int, Figures]], path: Path) -> None:
         figure.suptitle("Time to the size of a maximal matching", fontweight="bold")
         handles = [Line2D([], [], **style) for style in _LINES.values()]
         figure.legend(handles=handles, loc="outside lower center", ncols=4, frameon=False)
+        figure.savefig(path, metadata={"Date": None})
+
+
+def draw_widths(runs: dict[str, Figures], path: Path) -> None:
+    with matplotlib.rc_context(_STYLE):
+        figure = Figure(figsize=(9, 3.6), layout="constrained")
+        panels = figure.subplots(1, 2, sharey=True)
+        for axes, cost in zip(panels, ("lists", "seconds"), strict=True):
+            for asked, run in runs.items():
+                point = run[cost], run["width"]
+                axes.plot(*point, "o", color="#D55E00" if asked == "default" else "#0072B2")
+                axes.annotate(asked, point, xytext=(5, 3), textcoords="offset points")
+            axes.set(xscale="log", xlabel=cost, ymargin=0.15, xmargin=0.15)
+            axes.grid(color="#e6e6e6")
+        panels[0].set(ylabel="(high − low) / vertices", ylim=(0, None))
+        figure.suptitle("min-vertex-cover on a grid of 10^12 vertices, by the --width asked")
         figure.savefig(path, metadata={"Date": None})
 
 

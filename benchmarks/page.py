@@ -26,9 +26,12 @@ def write(results: Results, folder: Path) -> Path:
     }
     if graphs:
         chart.draw(sweep, folder / "benchmarks.svg")
+    if curve := _parts(results, "width").get("grid"):
+        chart.draw_widths(curve, folder / "widths.svg")
     text = Template(Path(__file__).with_suffix(".md").read_text()).substitute(
         {name: _targets(results, targets) for name, targets in TABLES.items()},
         chart="![Time against graph size](benchmarks.svg)" if graphs else _NOT_RUN,
+        width_chart="![Width against cost](widths.svg)" if curve else _NOT_RUN,
         sizes=_times(graphs),
         real=_times({f"`{name}`": figures for name, figures in _parts(results, "real").items()}),
         memory=_memory({name: each for name, each in graphs.items() if each["edges"] > 5e5}),

@@ -20,6 +20,7 @@ from benchmarks import (
     kinds,
     matching,
     places,
+    widths,
 )
 from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
 from benchmarks.neo4j_database import database, road_database
@@ -39,6 +40,7 @@ REAL = (
 )
 COMPILED = (("independent-set", "road"), ("matching", "road"), ("independent-set", "powerlaw"))
 WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
+SMALL = {"Enron": "email-Enron.txt.gz", "ca-GrQc": "ca-GrQc.mtx", "power": "power.graph"}
 _IMPORT_BYTES_PER_EDGE = 32
 FAR_AWAY = ("matching", "independent-set", "max-matching", "min-vertex-cover")
 GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
@@ -343,10 +345,10 @@ def watch_time(scale: Scale) -> Parts:
     yield "road", changes.time_per_change(scale.vertices("road", 7).store(), scale.count(10**5))
 
 
-@row(10, lambda s: _with_networkit(s.edges("road", 8)))
+@row(10, lambda s: inputs.peer_file("weighted", s.vertices("road", 7).store()))
 def watch_start(scale: Scale) -> Parts:
-    """From a new process to the first flips, on 10^8 edges."""
-    yield "road", changes.first_flips(scale.edges("road", 8).store())
+    """From a new process to the first flips, on 10^7 road vertices."""
+    yield "road", changes.first_flips(scale.vertices("road", 7).store())
 
 
 @row(10, lambda s: s.vertices("road", 7).store())
@@ -393,6 +395,27 @@ def estimate_workers(scale: Scale) -> Parts:
         "road",
         hubs.two_workers(scale.vertices("road", 7).store(), 0.05 if scale.quick else 0.004),
     )
+
+
+@row(30, lambda s: (s.vertices("road", 7).store(), s.power_law().store()))
+def width(scale: Scale) -> Parts:
+    """Brackets by default and with `--width`, and what they cost."""
+    cover, limit = "min-vertex-cover", ("--timeout", scale.count(300))
+    for label, name in SMALL.items():
+        yield label, widths.bracket(cover, real_store(name))
+    yield "PL", widths.bracket("min-dominating-set", load_pages(scale.power_law().store()))
+    roads = load_pages(scale.vertices("road", 7).store())
+    yield "road", widths.bracket(cover, roads)
+    yield "road narrow", widths.bracket(cover, roads, "--width", 0.025, *limit)
+    curve = {
+        f"{each:.0%}": widths.bracket(cover, widths.GRID, "--width", each, *limit)
+        for each in widths.CURVE
+    }
+    yield "grid", curve | {"default": widths.bracket(cover, widths.GRID)}
+    for label, name, share in (("NY", REAL[0], 0.02), ("delaunay", REAL[4], 0.05)):
+        yield label, widths.bracket(cover, real_store(name), "--relative", "--width", share, *limit)
+    flags = "--width", 0.06, *limit
+    yield "grid domination", widths.bracket("min-dominating-set", widths.GRID, *flags)
 
 
 @row(60, lambda s: s.edges("road", 7).store())

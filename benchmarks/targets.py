@@ -8,7 +8,7 @@ from benchmarks.estimates import COMMANDS
 from benchmarks.hubs import PURPOSES
 from benchmarks.places import QUESTIONS
 from benchmarks.processes import Figures
-from benchmarks.rows import COMPILED, FAMILIES, FAR_AWAY, GRID_COMMANDS, WATCHED
+from benchmarks.rows import COMPILED, FAMILIES, FAR_AWAY, GRID_COMMANDS, SMALL, WATCHED
 from benchmarks.units import amount
 
 _COMPARISONS = {"≥": operator.ge, "≤": operator.le, "<": operator.lt}
@@ -208,7 +208,7 @@ CHANGES = [
       for oracle in ("independent-set", "matching")),
     Target("Time for a change, `watch matching`, 10^7 road vertices / NetworKit's dynamic matcher",
            "watch-time", "road", "graphlocal", "networkit", "≤ 100", "µs"),
-    Target("New process to first flips, 10^8 road edges: NetworKit's time / graphlocal's",
+    Target("New process to first flips, 10^7 road vertices: NetworKit's time / graphlocal's",
            "watch-start", "road", "networkit.seconds", "graphlocal.seconds", "≥ 30"),
     Target("the same: peak memory",
            "watch-start", "road", "networkit.peak_mb", "graphlocal.peak_mb", "≥ 10", "MB"),
@@ -218,6 +218,32 @@ CHANGES = [
            "uncompacted", "road", "changed_mb", "compacted_mb", None, "MB"),
     Target("`update` of 1,000 changes: on 10^8 road edges / on 10^6",
            "update", "road", "large", "small", "≤ 1.5"),
+]
+
+WIDTHS = [
+    Target("`min-vertex-cover`, 10^7 road vertices, default: high / low",
+           "width", "road", "high", "low", "≤ 1.07", ""),
+    Target("the same: lists", "width", "road", "lists", None, "≤ 994000", ""),
+    Target("the same with `--width 0.025`: the width",
+           "width", "road narrow", "width", None, "≤ 0.025", ""),
+    Target("the same: lists, as a share of all",
+           "width", "road narrow", "lists_share", None, "< 0.333", ""),
+    Target("`min-vertex-cover --width 0.05`, a grid of 10^12 vertices: the width",
+           "width", "grid", "5%.width", None, "≤ 0.05", ""),
+    Target("the same: its time / the default's",
+           "width", "grid", "5%.seconds", "default.seconds", "≤ 20"),
+    Target("`min-dominating-set --width 0.06 --timeout 300`, that grid: the width",
+           "width", "grid domination", "width", None, "≤ 0.06", ""),
+    Target("the same: its time", "width", "grid domination", "seconds", None, None),
+    *(target for graph, share in (("NY", 0.02), ("delaunay", 0.05)) for target in (
+        Target(f"`min-vertex-cover --relative --width {share} --timeout 300`, {graph}: high / low",
+               "width", graph, "high", "low", f"≤ {1 + share}", ""),
+        Target("the same: its time", "width", graph, "seconds", None, None),
+    )),
+    Target("`min-dominating-set`, PL, default: high / low",
+           "width", "PL", "high", "low", "≤ 2.5", ""),
+    *(Target(f"`min-vertex-cover`, {graph}, default: high / low",
+             "width", graph, "high", "low", "≤ 1.01", "") for graph in SMALL),
 ]
 
 PLACES = [
@@ -245,5 +271,6 @@ TABLES = {
     "services": SERVICES,
     "changes": CHANGES,
     "hubs": HUBS,
+    "widths": WIDTHS,
     "places": PLACES,
 }

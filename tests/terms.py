@@ -13,6 +13,9 @@ class AnyPlan(OracleSpec):
     value = "object"
     plan: object = None
 
+    def check(self, facts):
+        pass
+
     def build(self, graph):
         return self.plan.build(engine_view(graph))
 

@@ -65,10 +65,14 @@ class SamplingOptions(LimitOptions, total=False):
     relative: bool
     all: bool
     max_passes: float | None
+    width: float | None
+    timeout: float | None
+    dry_run: bool
     max_samples: int
 
 
 class DecidingOptions(LimitOptions, total=False):
+    timeout: float | None
     epsilon: float
     confidence: float
     max_samples: int
@@ -202,7 +206,8 @@ class Graph:
 
         The sampling error at each end is at most `epsilon` (0.01) times the number of
         vertices, or with `relative` times the value, at the given `confidence` (0.95).
-        `all` counts every vertex instead.
+        `all` counts every vertex instead. `width` bounds the whole interval in the same terms,
+        and tries stronger methods until it is met. `timeout` stops with the best so far.
         """
         return [step async for step in self._intervals(quantity, options)][-1]
 
@@ -238,9 +243,9 @@ class Graph:
         tested = PROPERTIES.resolve(what, options)
 
         def work(session: Session) -> Awaitable[Verdict]:
-            return run_test(
-                tested, self._sampler(session, deciding.budget, deciding.cold), deciding
-            )
+            sampler = self._sampler(session, deciding.budget, deciding.cold)
+            sampler.sampling = Sampling(max_queries=deciding.max_queries)
+            return run_test(tested, sampler, deciding)
 
         return await self._sampled(work, deciding.cold, A_TEST)
 
@@ -325,11 +330,10 @@ class Graph:
     def _intervals(
         self, quantity: Estimable | str, options: dict[str, Any]
     ) -> AsyncGenerator[Estimate, None]:
-        from graphlocal.estimators.quantities.base import intervals, resolve_estimable
+        from graphlocal.estimators.quantities.base import intervals, split_options
 
         self._session.check_open()
-        sampling = _take(Sampling, options)
-        what = resolve_estimable(quantity, options)
+        what, sampling = split_options(quantity, options)
 
         def on(session: Session) -> AsyncGenerator[Estimate, None]:
             sampler = self._sampler(session, sampling.budget, sampling.cold, sampling)

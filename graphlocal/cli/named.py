@@ -75,7 +75,8 @@ class NamedCommand(click.Command):
             return common
         if "chosen flags" not in ctx.meta:
             ctx.meta["chosen flags"] = list(map(flag_for, ctx.meta["chosen"].parameters().values()))
-        return [*ctx.meta["chosen flags"], *common]
+        own = {flag.name for flag in ctx.meta["chosen flags"]}  # `partition` has its own --width.
+        return [*ctx.meta["chosen flags"], *(flag for flag in common if flag.name not in own)]
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         if chosen := ctx.meta.get("chosen"):

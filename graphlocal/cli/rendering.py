@@ -4,6 +4,7 @@ import asyncio
 import json
 import math
 import sys
+from dataclasses import replace
 from typing import Any, Self
 
 from graphlocal.api.answers import Answer
@@ -71,6 +72,7 @@ def describe_estimate(result: Estimate) -> str:
     low, high = number(result.low), number(result.high)
     span = f"is {low}" if low == high else f"is between {low} and {high}"
     if result.exhaustive:
+        span = f"is exactly {low}" if result.exact else span
         lines = [f"{result.quantity} {span}.", f"  counted: all {result.vertices:,} vertices"]
     else:
         error = max(result.lower.sampling_error, result.upper.sampling_error)
@@ -87,7 +89,13 @@ def describe_estimate(result: Estimate) -> str:
             f"  high:    {number(result.upper.value)} from {result.upper.method}",
             f"  gap:     {number(result.gap, result.high)}, which more samples would not close",
         ]
-    return "\n".join([*lines, f"  cost:    {describe_cost(result.cost)}"])
+    lines.append(f"  cost:    {describe_cost(result.cost)}")
+    if result.projected is not None:
+        projected = describe_cost(replace(result.projected, round_trips=0))
+        lines.append(f"  width:   would take about {projected} in all")
+    elif result.width_met is not None:
+        lines.append(f"  width:   {'met' if result.width_met else 'not met'}")
+    return "\n".join(lines)
 
 
 def number(value: float, scale: float | None = None) -> str:

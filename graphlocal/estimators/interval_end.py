@@ -14,7 +14,7 @@ _STANDARD_ERRORS = 3.0
 _GAIN_WORTH_SAMPLING = 0.25  # of the tolerance
 
 
-class _Rival:
+class Rival:
     """A bound from below on the mean of `sign` times a term."""
 
     def __init__(self, term: Term, sign: int, alpha: float, options: Sampling) -> None:
@@ -22,17 +22,17 @@ class _Rival:
         self.dropped = False
         self.shares: FloatArray = np.empty(0)
         self.span = (term.high - term.low) or 1.0
-        self._origin = term.low if sign > 0 else -term.high
+        self.origin = term.low if sign > 0 else -term.high
         self._options = options
         self._sequence = LowerBound(alpha)
 
     @property
     def mean(self) -> float:
-        return self._origin + self.span * self._sequence.mean
+        return self.origin + self.span * self._sequence.mean
 
     @property
     def bound(self) -> float:
-        return self._origin + self.span * self._sequence.bound
+        return self.origin + self.span * self._sequence.bound
 
     @property
     def tolerance(self) -> float:
@@ -41,15 +41,15 @@ class _Rival:
         # While every share has been 0, aim as if the next were not.
         return self._options.epsilon * (abs(self.mean) or self.span / (len(self.shares) + 1))
 
-    def add(self, shares: FloatArray) -> None:
-        scaled = np.clip((shares - self._origin) / self.span, 0, 1)
-        self._sequence.add(scaled, self.tolerance / self.span)
+    def add(self, shares: FloatArray, tolerance: float | None = None) -> None:
+        scaled = np.clip((shares - self.origin) / self.span, 0, 1)
+        self._sequence.add(scaled, (tolerance or self.tolerance) / self.span)
         self.shares = np.append(self.shares, shares)
 
     def samples_wanted(self) -> float:
         return 0.0 if self.dropped else self._sequence.samples_wanted(self.tolerance / self.span)
 
-    def may_beat(self, other: "_Rival") -> bool:
+    def may_beat(self, other: "Rival") -> bool:
         """Going by the vertices on which both were evaluated, and by the other's bound so far."""
         count = min(len(self.shares), len(other.shares))
         lead = self.shares[:count] - other.shares[:count]
@@ -73,7 +73,7 @@ class IntervalEnd:
     def __init__(self, terms: Sequence[Term], sign: int, options: Sampling) -> None:
         alpha = (1 - options.confidence) / 2 / len(terms)
         self._sign = sign
-        self._rivals = [_Rival(term, sign, alpha, options) for term in terms]
+        self._rivals = [Rival(term, sign, alpha, options) for term in terms]
 
     def wanted(self) -> dict[Term, float]:
         """The terms that need more samples, and about how many."""

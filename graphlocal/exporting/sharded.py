@@ -16,6 +16,7 @@ from graphlocal.errors import BackendError, UsageError
 from graphlocal.exporting.formats import Tally, write_all, writing_whole
 from graphlocal.exporting.journal import DRAFTS, SUCCESS, VERSION, Journal, Receipt
 from graphlocal.exporting.tables import Writer
+from graphlocal.oracles.catalog.covering import SOLVING_PARTS
 from graphlocal.oracles.catalog.exact import OverSolvedParts
 from graphlocal.progress import Progress
 
@@ -52,7 +53,7 @@ class ShardedExport:
             "kind": self._oracle._bound.kind,
         }
         spec = self._oracle.spec
-        if isinstance(spec, OverSolvedParts) and getattr(spec, "method", None) == "partition":
+        if isinstance(spec, OverSolvedParts) and getattr(spec, "method", None) in SOLVING_PARTS:
             wanted["highs"] = software()["HiGHS"]
         found = None if restart else journal.header
         if found is not None:

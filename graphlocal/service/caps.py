@@ -55,8 +55,8 @@ class Caps(Parameters):
         """Refuse a value beyond its cap. One of the wrong type is left to `Parameters`."""
         for name, value in values.items():
             for label, number, most in self._numbers(fields[name], value):
-                if label == "epsilon" and 0 < number < self.min_epsilon:
-                    raise UsageError(f"this server takes no epsilon below {self.min_epsilon:g}")
+                if label in ("epsilon", "width") and 0 < number < self.min_epsilon:
+                    raise UsageError(f"this server takes no {label} below {self.min_epsilon:g}")
                 if most is not None and number > most:
                     raise UsageError(f"this server takes no {label} above {most:,}")
 

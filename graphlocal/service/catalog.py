@@ -64,7 +64,11 @@ def _entry(kind: type[Parameters], options: type[Parameters], caps: Caps) -> Ent
         "summary": kind.summary(),
         "description": kind.description(),
         "parameters": {name: schema(field, caps) for name, field in kind.parameters().items()},
-        "options": {name: schema(field, caps) for name, field in options.parameters().items()},
+        "options": {
+            name: schema(field, caps)
+            for name, field in options.parameters().items()
+            if name not in kind.parameters()
+        },
     }
 
 

@@ -14,7 +14,8 @@ Pairs = Iterable[tuple[str, str]]
 
 def parse(kind: type[P], options: type[Q], pairs: Pairs, caps: Caps) -> tuple[P, Q]:
     """What is asked for, and the options that all of its family take."""
-    own, common = kind.parameters(), options.parameters()
+    own = kind.parameters()
+    common = {name: field for name, field in options.parameters().items() if name not in own}
     fields = {**own, **common}
     values: dict[str, Any] = {}
     for spelling, text in pairs:

@@ -1,5 +1,6 @@
 """What can be tested."""
 
+import asyncio
 from dataclasses import dataclass
 
 from graphlocal.backends.base import GraphFacts
@@ -30,8 +31,16 @@ PROPERTIES: Registry[Property] = Registry("property", Property)
 async def run_test(what: Property, sampler: Sampler, options: Deciding) -> Verdict:
     what.check(sampler.facts)
     trial = Trial(sampler, options)
+    limit = asyncio.timeout(options.timeout)
     try:
-        finding = await what.decide(trial)
+        async with limit:
+            finding = await what.decide(trial)
+    except TimeoutError:
+        if not limit.expired():
+            raise
+        finding = Finding(
+            "undecided", "the time ran out; a longer --timeout or a larger --epsilon may decide it"
+        )
     except Concluded as early:
         finding = early.finding
     return await trial.verdict(what.name, finding)

@@ -3,7 +3,13 @@
 from dataclasses import dataclass
 from typing import ClassVar
 
-from graphlocal.estimators.options import BUDGET_HELP, COLD_HELP, CONFIDENCE_HELP
+from graphlocal.estimators.options import (
+    BUDGET_HELP,
+    COLD_HELP,
+    CONFIDENCE_HELP,
+    MAX_QUERIES_HELP,
+    TIMEOUT_HELP,
+)
 from graphlocal.parameters import Parameters, parameter
 
 
@@ -25,3 +31,5 @@ class Deciding(Parameters):
     )
     budget: int = parameter(100_000, BUDGET_HELP, minimum=1)
     cold: bool = parameter(False, COLD_HELP)
+    max_queries: int | None = parameter(None, MAX_QUERIES_HELP, minimum=1)
+    timeout: float | None = parameter(None, TIMEOUT_HELP, minimum=0.001)

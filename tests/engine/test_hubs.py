@@ -9,7 +9,7 @@ import pytest
 
 import graphlocal
 from graphlocal.custom import OracleSpec
-from graphlocal.estimators import bracket
+from graphlocal.estimators import reading
 from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendWrapper
 from tests.reference import greedy
@@ -95,7 +95,7 @@ async def test_a_budget_can_bound_entries(oracle):
 
 
 async def test_an_estimate_stops_within_one_pass_and_says_so(monkeypatch):
-    monkeypatch.setattr(bracket, "_ALWAYS_READ", 0)
+    monkeypatch.setattr(reading, "_ALWAYS_READ", 0)
     graph = nx.barabasi_albert_graph(30_000, 3, random.Random(0))
     size = len(greedy.independent_set(graph, Coins(0)))
     async with graphlocal.open(graph, cache_mb=0.1) as opened:

@@ -12,6 +12,7 @@ from graphlocal.estimators import interval_end
 from graphlocal.estimators.betting import LowerBound
 from graphlocal.estimators.bracket import Bracket, narrow
 from graphlocal.estimators.options import Sampling
+from graphlocal.estimators.report import Report
 from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog.base import Term
 
@@ -122,5 +123,5 @@ async def test_the_ends_and_their_methods_share_the_error_probability(lowers, up
     options = Sampling(confidence=0.9, epsilon=0.5)
     async with graphlocal.open("grid:100x100") as graph:
         bracket = Bracket(terms[:lowers], terms[lowers:])
-        await anext(narrow("size", bracket, graph._sampler(100, False), options))
+        await anext(narrow(bracket, Report("size", graph._sampler(100, False), options, 10**4)))
     assert alphas == pytest.approx([0.05 / lowers] * lowers + [0.05 / uppers] * uppers)

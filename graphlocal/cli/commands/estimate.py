@@ -1,5 +1,6 @@
 import asyncio
-from dataclasses import asdict
+from collections import deque
+from dataclasses import asdict, replace
 from typing import Any
 
 import click
@@ -31,28 +32,40 @@ def _names() -> list[str]:
 def command(quantity: str, source: str, as_json: bool, **flags: Any) -> None:
     """Bracket an optimum, or the size of an oracle's solution, from a sample.
 
+    Ctrl-C prints the best interval so far.
+
     \b
     Examples:
+      graphlocal estimate min-vertex-cover roads.glg --width 0.03 --timeout 60
       graphlocal estimate matching roads.glg
       graphlocal estimate independent-set edges.csv --order degree --epsilon 0.002 --json
     """
     what = take_flags(estimable_class(quantity), flags)
     sampling = asdict(take_flags(Sampling, flags))
 
-    async def run() -> Estimate:
+    steps: deque[Estimate] = deque(maxlen=1)
+
+    async def run() -> None:
         async with opened_on_workers(source, flags) as graph:
             with progress_bar() as show:
                 show(f"Estimating {quantity}", 0, None)
                 async for step in graph.stream_estimate(what, **sampling):
+                    steps.append(step)
                     show(f"{number(step.low)} to {number(step.high)}", step.samples, None)
-            return step
 
-    result = asyncio.run(run())
+    try:
+        asyncio.run(run())
+    except KeyboardInterrupt:
+        if not steps:
+            raise
+        steps.append(replace(steps[0], stopped_by="interrupt"))
+    [result] = steps
     if as_json:
         print_json(result.to_json())
     else:
         click.echo(describe_estimate(result))
     warn_of_undecided(result.undecided, result.samples, "samples")
-    if result.stopped_by:
-        flag = Sampling.parameters()[result.stopped_by].flag
-        warn(f"{flag} was reached before the sampling error fell to --epsilon")
+    if result.advice:
+        warn(result.advice)
+    if result.stopped_by == "interrupt":
+        raise click.exceptions.Exit(130)

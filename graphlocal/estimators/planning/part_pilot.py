@@ -7,6 +7,7 @@ size would cost as much as the estimate.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 from graphlocal.backends.base import Handles
@@ -38,9 +39,10 @@ class PartBounds(Protocol):
 
 def part_ends(what: str, plan: Plan[PartBounds], partition: Partition, high: float = 1.0) -> Ends:
     parts = f"{what} in the parts of {partition.describe()}"
+    each = partial(Term, high=high, shared_by=partition.size_limit)
     return (
-        Term(parts, Measure(plan, PartBounds.lower_share), high=high),
-        Term(f"{parts}, with the cut edges", Measure(plan, PartBounds.upper_share), high=high),
+        each(parts, Measure(plan, PartBounds.lower_share)),
+        each(f"{parts}, with the cut edges", Measure(plan, PartBounds.upper_share)),
     )
 
 

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 from typing import ClassVar, Literal
 
+from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
 from graphlocal.estimators.bracket import Bracket
@@ -72,6 +73,9 @@ class InducedFreeDistance(OverPartition, Quantity):
         better = {bracket.uppers[0]: bracket for bracket in brackets[1:]}
         chosen = await affordable(sampler, better)
         return brackets[0] if chosen is None else better[chosen]
+
+    def most(self, facts: GraphFacts) -> float:
+        return facts.vertices**2 // 2 if facts.edges is None else facts.edges
 
     def _over(self, partition: Partition, sampler: Sampler) -> Bracket:
         facts = sampler.facts

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
+from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
+from graphlocal.estimators.planning.ladders import Ladders, larger_parts
 from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
 from graphlocal.estimators.planning.pilot import affordable
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
@@ -57,6 +59,15 @@ class MaxMatching(OverPartition, Quantity):
         )
         return with_parts(Bracket(matching.size(sampler.facts), uppers), parts)
 
+    def ladders(self, facts: GraphFacts) -> Ladders:
+        phases = (2, 4, 6, 9) if self.phases is None else ()
+        matchings = [
+            Matching(order=self.order, phases=k, max_degree=self.max_degree) for k in phases
+        ]
+        peeled = [_tutte_berge(rounds) for rounds in (2, 6, 16)]
+        further = Ladders([[matching.size(facts) for matching in matchings]], [peeled])
+        return further + larger_parts(self.partitioning(), _part_ends)
+
     async def choose_matching(self, sampler: Sampler) -> Matching:
         """The matching of the low end."""
         first = Matching(order=self.order, phases=self.phases or 1, max_degree=self.max_degree)
@@ -92,6 +103,13 @@ class MaxWeightMatching(Quantity):
             await affordable(sampler, better) or first,
             (_dual(0, heaviest), await affordable(sampler, bargained)),
         )
+
+    def ladders(self, facts: GraphFacts) -> Ladders:
+        heaviest = largest_weight(facts, self.max_weight)
+        phases = (2, 3, 5) if self.phases is None else ()
+        matchings = [WeightedMatching(phases=k, max_weight=self.max_weight) for k in phases]
+        duals = [_dual(rounds, heaviest) for rounds in (8, 16, 32, 64)]
+        return Ladders([[matching.size(facts) for matching in matchings]], [duals])
 
 
 @dataclass(frozen=True)

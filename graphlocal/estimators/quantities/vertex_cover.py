@@ -6,14 +6,21 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
+from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.questions import UNDECIDED
-from graphlocal.engine.view import GraphView
 from graphlocal.estimators.bracket import Bracket
+from graphlocal.estimators.planning.ladders import (
+    RESOLVING,
+    Ladders,
+    each_oriented,
+    larger_parts,
+    windows,
+)
 from graphlocal.estimators.planning.part_pilot import Ends, affordable_parts, part_ends, with_parts
 from graphlocal.estimators.planning.pilot import affordable, usual_allowance
 from graphlocal.estimators.quantities.base import QUANTITIES, Quantity
 from graphlocal.estimators.sampler import Sampler
-from graphlocal.oracles.catalog.base import DEGREES, Answering, Measure, Term
+from graphlocal.oracles.catalog.base import DEGREES, Measure, Term, complement
 from graphlocal.oracles.catalog.exact import (
     PARTITION_PARAMETERS,
     OverSolvedParts,
@@ -71,6 +78,25 @@ class _CoverOptimum(OverSolvedParts, Quantity):
             return with_parts(Bracket((), ()), parts)
         return with_parts(await self._without_parts(sampler, beside_parts=bool(parts)), parts)
 
+    def cover_ladders(self, facts: GraphFacts) -> Ladders:
+        lower, upper = zip(*(self._reduced(r, _HUB_LIMIT_IN_WHOLE) for r in (2, 8)), strict=True)
+        reducing = Ladders([list(lower)], [list(upper)])
+        if self.method == "reduce":
+            return reducing
+        matchings = [Matching(order="degree", phases=k).size(facts) for k in (3, 5, 8)]
+        covers = [
+            VertexCover(
+                method="resolve", max_size=size, resolves=rounds, node_limit=self.node_limit
+            ).size(facts)
+            for size, rounds in RESOLVING
+        ]
+        below = [windows(None, covers[0]), *([] if self.method else [matchings])]
+        further = Ladders(
+            each_oriented(below, self.oriented), each_oriented([covers], self.oriented)
+        )
+        parts = larger_parts(self.partitioning(), self._part_ends)
+        return parts + further + (Ladders() if self.method else reducing)
+
     async def _without_parts(self, sampler: Sampler, *, beside_parts: bool) -> Bracket:
         """Reductions and, unless they were asked for alone, a matching and a greedy set."""
         degrees = await _some_degrees(sampler)
@@ -116,7 +142,7 @@ class _CoverOptimum(OverSolvedParts, Quantity):
         """Its samples are so cheap that the allowance often pays for a smaller error than asked."""
         greedy = IndependentSet(order="degree")
         plain, *finer = (
-            self.oriented(_complement(Term(greedy.describe(), greedy, unit=unit)))
+            self.oriented(complement(Term(greedy.describe(), greedy, unit=unit)))
             for unit in (1.0, 0.6, 0.4, 0.3)
         )
         return await affordable(sampler, finer, share) or plain
@@ -149,6 +175,9 @@ class MinVertexCover(_CoverOptimum):
     async def bracket(self, sampler: Sampler) -> Bracket:
         return await self.cover_ends(sampler)
 
+    def ladders(self, facts: GraphFacts) -> Ladders:
+        return self.cover_ladders(facts)
+
 
 @QUANTITIES.register
 @dataclass(frozen=True, kw_only=True)
@@ -162,31 +191,15 @@ class MaxIndependentSet(_CoverOptimum):
     name: ClassVar[str] = "max-independent-set"
 
     def oriented(self, term: Term) -> Term:
-        return _complement(term)
+        return complement(term)
 
     async def bracket(self, sampler: Sampler) -> Bracket:
         cover = await self.cover_ends(sampler)
         return Bracket(cover.upper, cover.lower)
 
-
-@dataclass(frozen=True)
-class _Complement:
-    term: Term
-
-    def build(self, graph: GraphView) -> Answering:
-        answer = graph.solver(self.term.plan).answer
-
-        async def rest(v: int) -> float:
-            return 1.0 - float(await answer(v))
-
-        return Answering(rest)
-
-
-def _complement(term: Term) -> Term:
-    if isinstance(term.plan, _Complement):
-        return term.plan.term
-    method = f"the vertices less {term.method}"
-    return Term(method, _Complement(term), 1 - term.high, 1 - term.low, term.unit)
+    def ladders(self, facts: GraphFacts) -> Ladders:
+        cover = self.cover_ladders(facts)
+        return Ladders(cover.upper, cover.lower)
 
 
 async def _some_degrees(sampler: Sampler) -> list[int]:

@@ -2,7 +2,7 @@
 
 import shlex
 from collections.abc import Awaitable, Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, Generic, Literal, TypeVar
 
 from graphlocal.backends.base import GraphFacts
@@ -36,6 +36,10 @@ class Term:
     """Epsilon is a share of this times n: the largest weight, if the sum is one of weights."""
     whole: bool = True
     """Whether the quantity is an integer, so that a bound on it may be rounded inward."""
+    shared_by: int = 1
+    """About how many vertices have their share from one piece of work, such as a part."""
+    steps: int = 2000
+    """A guess at the work of one share, which serves until the term has been tried."""
 
 
 @dataclass(frozen=True, init=False)
@@ -72,6 +76,29 @@ class Answering:
     """The solver that answers with a given async function."""
 
     answer: Callable[[int], Awaitable[Any]]
+
+
+@dataclass(frozen=True)
+class _Complement:
+    term: Term
+
+    def build(self, graph: GraphView) -> Answering:
+        answer = graph.solver(self.term.plan).answer
+
+        async def rest(v: int) -> float:
+            return 1.0 - float(await answer(v))
+
+        return Answering(rest)
+
+
+def complement(term: Term) -> Term:
+    """The number of vertices, less the sum."""
+    if isinstance(term.plan, _Complement):
+        return term.plan.term
+    method = f"the vertices less {term.method}"
+    return replace(
+        term, method=method, plan=_Complement(term), low=1 - term.high, high=1 - term.low
+    )
 
 
 def _degrees(graph: GraphView) -> Answering:

@@ -12,7 +12,7 @@ from graphlocal.parameters import parameter
 SolverT = TypeVar("SolverT")
 
 _NODE_LIMIT = 100
-_PART_SIZE = 128
+PART_SIZE = 128
 PARTITION_PARAMETERS = ("partition", "max_size", "node_limit")
 
 
@@ -35,4 +35,4 @@ class OverSolvedParts(OverPartition):
     )
 
     def solved_parts(self, solver: Callable[[Parts, int], SolverT]) -> Over[SolverT]:
-        return solved_parts(solver, self.partitioning(_PART_SIZE), self.node_limit)
+        return solved_parts(solver, self.partitioning(PART_SIZE), self.node_limit)

@@ -5,7 +5,7 @@ from typing import Final
 from librt.vecs import append, extend, vec
 from mypy_extensions import i64
 
-from graphlocal.engine.mixing import MASK, purpose
+from graphlocal.engine.mixing import MASK, mix, purpose
 from graphlocal.engine.rules import Rule
 from graphlocal.engine.tables import IntMap
 from graphlocal.oracles.common.balls import Ball
@@ -26,9 +26,10 @@ class VoronoiPartition(PartitionSolver):
     cell ends at the depth where checking it would pass the limit, and those beyond stay alone.
     """
 
-    def __init__(self, bounded: BoundedGraph, max_size: i64, cell_size: i64) -> None:
+    def __init__(self, bounded: BoundedGraph, max_size: i64, cell_size: i64, draw: i64 = 0) -> None:
+        """Each `draw` has other centres."""
         super().__init__(bounded, max_size)
-        self._order = RandomOrder(self.graph, _CENTRE)
+        self._order = RandomOrder(self.graph, mix(_CENTRE, draw) if draw else _CENTRE)
         self._share_of_centres = 1.0 / float(cell_size)
         self._search_limit: i64 = max(_LEAST_SEARCH, _SEARCH_PER_MEMBER * max(cell_size, max_size))
         self._cells = _Cells(self)

@@ -3,13 +3,14 @@
 No cover costs less than their total.
 """
 
+import math
 from typing import Final
 
 from librt.vecs import vec
 from mypy_extensions import i64
 
 from graphlocal.engine.mixing import mix, purpose
-from graphlocal.engine.rules import Solver
+from graphlocal.engine.rules import ObjectRule, Solver
 from graphlocal.oracles.common.packing import GreedyPacking
 from graphlocal.oracles.set_cover.systems import Sets
 
@@ -69,3 +70,54 @@ class EvenPrices(Solver):
         for position in range(len(candidates)):
             lowest = min(lowest, sets.cost_at(v, position) / float(sets.size(candidates[position])))
         return lowest
+
+
+class PricesBesideHubs(ObjectRule[float]):
+    """Elements at a hub pay nothing, so no hub is read.
+
+    The others start at 1. Each round divides them by the highest load, over its cost, among their
+    sets, which leaves none overloaded.
+    """
+
+    def __init__(self, sets: Sets, max_degree: i64, rounds: i64) -> None:
+        super().__init__(sets.graph)
+        self._sets = sets
+        self._max_degree = max_degree
+        self._earlier: PricesBesideHubs | None = (
+            PricesBesideHubs(sets, max_degree, rounds - 1) if rounds else None
+        )
+        self._loads: _Loads | None = None if self._earlier is None else _Loads(sets, self._earlier)
+
+    async def answer(self, v: i64) -> object:
+        if not self._sets.is_element(v):
+            return 0.0
+        await self._sets.require_covered(v)
+        return await self.get(v)
+
+    async def make(self, v: i64) -> float:
+        graph, sets = self.graph, self._sets
+        if self._earlier is None or self._loads is None:
+            is_hub = await graph.degree(v) > self._max_degree
+            return 0.0 if is_hub or await graph.has_neighbor_above(v, self._max_degree) else 1.0
+        price = await self._earlier.get(v)
+        if price == 0.0:
+            return 0.0
+        candidates = await sets.incident(v)
+        factor = math.inf
+        for position in range(len(candidates)):
+            load = await self._loads.get(candidates[position])
+            factor = min(factor, sets.cost_at(v, position) / load)
+        return price * factor
+
+
+class _Loads(ObjectRule[float]):
+    def __init__(self, sets: Sets, prices: PricesBesideHubs) -> None:
+        super().__init__(sets.graph)
+        self._sets = sets
+        self._prices = prices
+
+    async def make(self, s: i64) -> float:
+        load = 0.0
+        for element in await self._sets.sized(s):
+            load += await self._prices.get(element)
+        return load

@@ -1,0 +1,1 @@
+"""Better covers and stronger bounds, for vertex cover, domination and set cover alike."""
