@@ -20,6 +20,7 @@ from graphlocal.estimators.results import Estimate
 from graphlocal.estimators.sampler import Shares
 from graphlocal.oracles.catalog.base import Term
 
+_PROBE = 2
 _TRIAL = 24
 _ALLOWANCES_FOR_A_TRIAL = 20
 _MOST_UNDECIDED = 0.1
@@ -99,9 +100,13 @@ class _Ladder:
     sign: int
     terms: list[Term]
     last: _Method | None = None
+    probed: float | None = None
+    """The effort of a sample of the next term, once a few have been seen."""
 
     @property
     def trial_cost(self) -> float:
+        if self.probed is not None:
+            return _TRIAL * self.probed
         if self.last is not None:
             return _TRIAL * _DEARER_BY * self.last.each
         return _TRIAL * max(self.terms[0].steps, _STEPS_PER_MEMBER * self.terms[0].shared_by)
@@ -145,12 +150,15 @@ class Climb:
     async def _step(self) -> Cost | None:
         """In a dry run, the cost of the whole once the methods are chosen."""
         target = self._target()
-        if unclear := self._unclear(target):
-            await self._sample(unclear, 2 * unclear.samples, target / 4)
-            return None
-        cost, tolerances = self._cheapest_way(target)
         ladders = [ladder for ladder in self._ladders if ladder.terms]
         ladder = min(ladders, key=lambda ladder: ladder.trial_cost, default=None)
+        if unclear := self._unclear(target):
+            if ladder is not None and ladder.trial_cost < unclear.effort:
+                await self._climb(ladder)  # A stronger method may settle it for less.
+            else:
+                await self._sample(unclear, 2 * unclear.samples, target / 4)
+            return None
+        cost, tolerances = self._cheapest_way(target)
         if ladder is not None and cost > _WORTH_A_TRIAL * ladder.trial_cost:
             # A stop during a dear trial should find the sampling error small already.
             tolerances = self._near_the_gap(target, 1 / 4)
@@ -214,9 +222,13 @@ class Climb:
         return best
 
     async def _climb(self, ladder: _Ladder) -> None:
-        term, tried = ladder.terms.pop(0), self._tried[ladder.sign]
-        before, same = ladder.last, [method for method in tried if method.term == term]
         allowance = int(_ALLOWANCES_FOR_A_TRIAL * usual_allowance(self._sampler))
+        if ladder.probed is None:  # An exact solver's cost can leap from one size to the next.
+            shares = await self._shares(ladder.terms[0], _PROBE, allowance)
+            ladder.probed = effort_of(self._sampler, shares) / _PROBE
+            return
+        term, tried, ladder.probed = ladder.terms.pop(0), self._tried[ladder.sign], None
+        before, same = ladder.last, [method for method in tried if method.term == term]
         method = ladder.last = same[0] if same else await self._try(term, ladder.sign, allowance)
         if method.undecided > _MOST_UNDECIDED * method.samples:
             ladder.terms.clear()

@@ -10,10 +10,10 @@ from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.covering.windows import Windows
 from graphlocal.oracles.set_cover.systems import Sets
 
-_PART_SIZES = (256, 1024, 4096)
+_PART_SIZES = (256, 512, 1024, 2048)
 _WINDOW_STEPS = (10, 25, 60, 150)
 _WORK_PER_STEP = 100_000
-RESOLVING = ((64, 1), (64, 2), (128, 2), (256, 2), (256, 4), (1024, 2), (1024, 4))
+RESOLVING = ((64, 1), (64, 2), (128, 2), (256, 2), (256, 4), (512, 3), (1024, 4))
 """Sizes of parts, and rounds."""
 
 

@@ -94,7 +94,7 @@ async def test_files_as_people_save_them(saved, tmp_path):
     assert changes == [(1, True, ("Zoë", 2), None), (2, False, (3,), None)]
 
 
-@pytest.mark.parametrize("data", [gzip.compress(b"+ 1 2\n" * 99)[:-9], b"+ Zo\xeb 2\n"])
+@pytest.mark.parametrize("data", [gzip.compress(b"+ 1 2\n" * 99, mtime=0)[:-9], b"+ Zo\xeb 2\n"])
 async def test_a_damaged_file_is_an_error(data, tmp_path):
     (tmp_path / "changes").write_bytes(data)
     with pytest.raises(graphlocal.DataError, match=r"cut short|neither UTF-8"):
