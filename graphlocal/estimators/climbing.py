@@ -235,7 +235,8 @@ class Climb:
         elif before is not None:
             # At this rate the ladder would not catch up with the best.
             gain = max(0.0, method.mean - before.mean) + method.error + before.error
-            if method.mean + len(ladder.terms) * gain < max(other.mean for other in tried):
+            best = max(other.mean - 3 * other.error for other in tried)
+            if method.mean + len(ladder.terms) * gain < best:
                 ladder.terms.clear()
 
     async def _try(self, term: Term, sign: int, effort: int | None) -> _Method:

@@ -15,6 +15,7 @@ from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.report import Report
 from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog.base import Term
+from graphlocal.testing import BackendWrapper
 
 
 def allowed_misses(trials, chance=0.05):
@@ -125,3 +126,26 @@ async def test_the_ends_and_their_methods_share_the_error_probability(lowers, up
         bracket = Bracket(terms[:lowers], terms[lowers:])
         await anext(narrow(bracket, Report("size", graph._sampler(100, False), options, 10**4)))
     assert alphas == pytest.approx([0.05 / lowers] * lowers + [0.05 / uppers] * uppers)
+
+
+async def test_no_draw_of_the_pilot_is_used_again():
+    starts = []
+
+    class Noting(BackendWrapper):
+        async def sample(self, count, rng):
+            drawn = await super().sample(count, rng)
+            starts.append(tuple(drawn[:2]))
+            return drawn
+
+    async with graphlocal.open(Noting(await open_backend("grid:100000x100000"))) as graph:
+        await graph.estimate("max-matching", epsilon=0.1, budget=100)
+    assert len(set(starts)) == len(starts) > 1
+
+
+@pytest.mark.parametrize("alpha", [0.2, 0.001])
+def test_a_run_of_ones_rules_out_only_what_makes_it_that_unlikely(alpha):
+    bound = LowerBound(alpha)
+    for _ in range(20):
+        bound.add(np.ones(100), 0.001)
+        assert bound.bound**bound.count <= alpha
+    assert bound.bound ** (bound.count / 2) > alpha
