@@ -10,6 +10,7 @@ import pytest
 
 import graphlocal
 from graphlocal import custom
+from graphlocal.engine.batches import fetch_degrees
 from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendWrapper, CountingBackend, SuspendingBackend
 from tests.fickle import Fickle
@@ -236,3 +237,18 @@ async def test_arguments_of_the_wrong_type_are_named(tmp_path):
     async with graphlocal.open("grid:2x2") as graph:
         with pytest.raises(graphlocal.UsageError, match=r"takes graph\.oracle"):
             await graphlocal.export(graph, tmp_path / "out.csv")
+
+
+async def test_a_reply_that_does_not_fit_its_request_is_an_error():
+    class Misreporting(BackendWrapper):
+        async def neighbors(self, vertices):
+            return await super().neighbors(np.append(vertices, vertices))
+
+        async def degrees(self, vertices):
+            return np.full(len(vertices), -1)
+
+    async with graphlocal.open(Misreporting(await open_backend("grid:9x9"))) as graph:
+        with pytest.raises(graphlocal.BackendError, match="does not fit"):
+            await graph.oracle("independent-set").ask(40)
+        with pytest.raises(graphlocal.BackendError, match="no degree"):
+            await fetch_degrees(graph._session.backend, np.array([40]))

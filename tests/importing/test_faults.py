@@ -211,3 +211,13 @@ async def test_an_import_stops_early_if_the_disk_cannot_hold_it(path, monkeypatc
     with pytest.raises(graphlocal.BackendError, match=r"first 135,168 edges takes 1 MB"):
         await graphlocal.import_graph(edges, path, memory_limit="1MB")
     assert next(edges)[0] < 200_000 and not list(path.parent.iterdir())
+
+
+def test_the_new_graph_is_on_disk_before_it_replaces_the_old(path, monkeypatch):
+    build(path, OLD)
+    old, synced = path.stat().st_ino, []
+    monkeypatch.setattr(
+        os, "fsync", lambda file: synced.append((os.fstat(file).st_ino, path.stat().st_ino))
+    )
+    build(path, NEW)
+    assert (path.stat().st_ino, old) in synced
