@@ -27,8 +27,8 @@ _MOST_UNDECIDED = 0.1
 _DEARER_BY = 3.0
 """What a ladder's next method is taken to cost, over its last."""
 _STEPS_PER_MEMBER = 100
-_WORTH_A_TRIAL = 5.0
-"""A trial is made if the sampling ahead costs this many times as much."""
+_WORTH_A_TRIAL = 4.0
+"""A trial is made if the sampling ahead costs this many times it and all before it."""
 _EFFORT_OF_A_BATCH = 1e8
 _LARGEST_BATCH = 32_768
 _SPLITS = (0.0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1.0)
@@ -159,7 +159,8 @@ class Climb:
                 await self._sample(unclear, 2 * unclear.samples, target / 4)
             return None
         cost, tolerances = self._cheapest_way(target)
-        if ladder is not None and cost > _WORTH_A_TRIAL * ladder.trial_cost:
+        spent = sum(method.effort for tried in self._tried.values() for method in tried)
+        if ladder is not None and cost > _WORTH_A_TRIAL * (ladder.trial_cost + spent):
             # A stop during a dear trial should find the sampling error small already.
             tolerances = self._near_the_gap(target, 1 / 4)
             cost = sum(m.each * m.samples_for(each) for m, each in tolerances.items())
