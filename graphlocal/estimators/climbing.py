@@ -5,7 +5,7 @@ bounds hold at once, and which are tried, for how long, is a matter of cost alon
 """
 
 import math
-from collections.abc import AsyncGenerator
+from collections.abc import AsyncGenerator, Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -152,15 +152,15 @@ class Climb:
         target = self._target()
         ladders = [ladder for ladder in self._ladders if ladder.terms]
         ladder = min(ladders, key=lambda ladder: ladder.trial_cost, default=None)
-        if unclear := self._unclear(target):
-            if ladder is not None and ladder.trial_cost < unclear.effort:
-                await self._climb(ladder)  # A stronger method may settle it for less.
-            else:
-                await self._sample(unclear, 2 * unclear.samples, target / 4)
-            return None
         cost, tolerances = self._cheapest_way(target)
         spent = sum(method.effort for tried in self._tried.values() for method in tried)
-        if ladder is not None and cost > _WORTH_A_TRIAL * (ladder.trial_cost + spent):
+        to_explore = cost / _WORTH_A_TRIAL - spent
+        trial = math.inf if ladder is None else ladder.trial_cost
+        unclear = min(self._unclear(target), key=lambda method: method.effort, default=None)
+        if unclear and (self._options.dry_run or 2 * unclear.effort < min(trial, to_explore)):
+            await self._sample(unclear, 2 * unclear.samples, target / 4)
+            return None
+        if ladder is not None and trial < to_explore:
             # A stop during a dear trial should find the sampling error small already.
             tolerances = self._near_the_gap(target, 1 / 4)
             cost = sum(m.each * m.samples_for(each) for m, each in tolerances.items())
@@ -199,8 +199,8 @@ class Climb:
         high = -max(method.mean for method in self._tried[-1])
         return max(width / (1 + width) * high, width * self._report.unit / self._n)
 
-    def _unclear(self, target: float) -> _Method | None:
-        """A method that may be its end's best, and that is known too vaguely to plan with."""
+    def _unclear(self, target: float) -> Iterator[_Method]:
+        """Methods that may be their end's best, and that are known too vaguely to plan with."""
         gap = -sum(max(method.mean for method in tried) for tried in self._tried.values())
         vague = max(target, gap - target) / (2 if self._options.dry_run else 6)
         for tried in self._tried.values():
@@ -208,8 +208,7 @@ class Climb:
             for method in tried:
                 is_open = method.error > vague and method.samples < method.count_in_samples
                 if is_open and method.mean + 2 * method.error > floor:
-                    return method
-        return None
+                    yield method
 
     def _cheapest_way(self, target: float) -> tuple[float, dict[_Method, float]]:
         """The effort of meeting the width with methods already tried, and each end's tolerance."""
