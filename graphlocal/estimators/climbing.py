@@ -123,6 +123,7 @@ class Climb:
         self._ladders += [_Ladder(-1, list(terms)) for terms in ladders.upper]
         self._first = {1: bracket.lowers, -1: bracket.uppers}
         self._tried: dict[int, list[_Method]] = {1: [], -1: []}
+        self._trials: dict[Term, Shares] = {}
         self._alphas = {}
         for sign, first in self._first.items():
             later = sum(len(ladder.terms) for ladder in self._ladders if ladder.sign == sign)
@@ -171,9 +172,10 @@ class Climb:
             tolerances = self._near_the_gap(target, 1 / 10)
         wanted = {method: method.samples_for(each) for method, each in tolerances.items()}
         if self._options.dry_run and cost < math.inf:
-            return sum(
-                (_cost_of(method, count) for method, count in wanted.items()), self._sampler.cost
-            )
+            by_term = {
+                m.term: _cost_of(m, wanted[m]) for m in sorted(wanted, key=wanted.__getitem__)
+            }
+            return sum(by_term.values(), self._sampler.cost)
         if not any(wanted.values()) or self._options.dry_run:
             self._report.stopped_by = "methods"
             return None
@@ -241,8 +243,9 @@ class Climb:
 
     async def _try(self, term: Term, sign: int, effort: int | None) -> _Method:
         method = _Method(term, sign, self._alphas[sign], self._report)
-        shares = await self._shares(term, _TRIAL, effort)
-        method.add(shares, method.rival.span / 8)
+        if term not in self._trials:  # One solution may serve both ends.
+            self._trials[term] = await self._shares(term, _TRIAL, effort)
+        method.add(self._trials[term], method.rival.span / 8)
         self._tried[sign].append(method)
         return method
 

@@ -79,7 +79,7 @@ async def test_a_dry_run_foretells_the_cost():
         run = await graph.estimate("matching", width=0.015)
         with pytest.raises(graphlocal.UsageError, match="width"):
             await graph.estimate("matching", dry_run=True)
-    assert 4 * plan.cost.lists < run.cost.lists
+    assert 4 * plan.cost.lists < run.cost.lists and run.gap == 0
     assert plan.projected.lists == pytest.approx(run.cost.lists, rel=0.5)
 
 
