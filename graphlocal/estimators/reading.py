@@ -11,7 +11,7 @@ from graphlocal.oracles.catalog.base import Term
 _ALWAYS_READ = 4_000_000
 _BYTES_PER_QUERY = 24
 _SMALLEST_BATCH = 64
-_MOST = 0.5
+_MOST = 0.75
 
 
 class Reading:
