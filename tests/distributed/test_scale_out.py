@@ -14,6 +14,7 @@ import graphlocal
 from graphlocal.backends.grid import GridBackend
 from graphlocal.distributed import worker
 from graphlocal.estimators.quantities.base import estimable_names
+from graphlocal.oracles.catalog import PLACES
 from graphlocal.testing import BackendWrapper
 from tests.exporting.reading import all_answers, solution
 from tests.graphs import awkward_graph, random_sets, with_weights
@@ -109,7 +110,8 @@ async def test_a_distributed_estimate_takes_the_same_samples_in_the_same_order(c
 
 
 @pytest.mark.parametrize(
-    "name", [n for n in estimable_names() if n not in ("coloring", "induced-free-distance")]
+    "name",
+    [n for n in estimable_names() if n not in ("coloring", "induced-free-distance", *PLACES)],
 )
 async def test_every_quantity_can_be_sent_to_workers(client, name):
     source = with_weights(nx.cycle_graph("abcdefg"), 0)

@@ -69,11 +69,12 @@ async def partners(source, vertices, **opening):
 
 
 def after_each_read(backend, write):
-    read = backend.read
+    read, turn = backend.read, asyncio.Lock()
 
     async def read_and_write(*arguments):
-        found = await read(*arguments)
-        write()
+        async with turn:  # Reads side by side might all end before the first write.
+            found = await read(*arguments)
+            write()
         return found
 
     backend.read = read_and_write

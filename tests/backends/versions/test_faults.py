@@ -6,6 +6,7 @@ import os
 import resource
 import shutil
 import signal
+import struct
 import subprocess
 import sys
 from itertools import count
@@ -202,3 +203,15 @@ async def test_compaction_is_suggested_once_the_changes_are_large(path):
     await ring(path, 0)
     assert not (await graphlocal.update(path, BATCH)).should_compact
     assert (await graphlocal.update(path, [("+", 0, -v) for v in range(1, 9000)])).should_compact
+
+
+async def test_compaction_gives_damage_no_new_checksum(path):
+    await graphlocal.import_graph([(v, v + 1, 1.5) for v in range(50)], path)
+    await graphlocal.update(path, ["- 0 1"])
+    weight, data = struct.pack("d", 1.5) * 8, path.read_bytes()
+    place = data.index(weight) + 8 * 20
+    damaged = data[:place] + struct.pack("d", 0.5) + data[place + 8 :]
+    path.write_bytes(damaged)
+    with pytest.raises(graphlocal.DataError, match="damaged"):
+        await graphlocal.compact(path)
+    assert path.read_bytes() == damaged
