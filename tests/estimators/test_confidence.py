@@ -124,7 +124,11 @@ async def test_the_ends_and_their_methods_share_the_error_probability(lowers, up
     options = Sampling(confidence=0.9, epsilon=0.5)
     async with graphlocal.open("grid:100x100") as graph:
         bracket = Bracket(terms[:lowers], terms[lowers:])
-        await anext(narrow(bracket, Report("size", graph._sampler(100, False), options, 10**4)))
+        await anext(
+            narrow(
+                bracket, Report("size", graph._sampler(graph._session, 100, False), options, 10**4)
+            )
+        )
     assert alphas == pytest.approx([0.05 / lowers] * lowers + [0.05 / uppers] * uppers)
 
 

@@ -133,4 +133,4 @@ async def test_extreme_weights_are_sampled_like_any_others(scale):
 async def test_the_bound_from_phases_pays_an_edge_for_each_hub():
     async with graphlocal.open(nx.complete_bipartite_graph(6, 6)) as graph:
         result = await graph.estimate("max-matching", max_degree=5, phases=2, all=True)
-    assert result.low == 0 and result.high == 6
+    assert result.low == result.high == 6

@@ -8,10 +8,8 @@ import sys
 
 import networkx as nx
 import pytest
-from click.testing import CliRunner
 
 import graphlocal
-from graphlocal.cli import main
 from graphlocal.estimators import climbing
 from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import BackendWrapper
@@ -159,6 +157,7 @@ def test_the_width_of_a_partition_is_still_its_treewidth():
             return await graph.estimate("partition", **options)
 
     flags = "--method treewidth --width 1 --max-size 4 --all --json"
-    printed = CliRunner().invoke(main, f"estimate partition grid:1x12 {flags}").stdout
+    command = f"-m graphlocal estimate partition grid:1x12 {flags}"
+    printed = subprocess.check_output([sys.executable, *command.split()])
     for result in (json.loads(printed), asyncio.run(estimate()).to_json()):
         assert "--width 1" in result["method"] and "width_met" not in result

@@ -19,6 +19,7 @@ import graphlocal
 from graphlocal.backends.disk import DiskBackend
 from graphlocal.backends.disk.layout import PAGE, format_version
 from graphlocal.backends.versions.checker import check_store
+from graphlocal.backends.versions.stored import origin_of
 from tests.changing import lists_of
 
 FIXTURES = Path(__file__).parents[2] / "fixtures"
@@ -210,8 +211,21 @@ async def test_compaction_gives_damage_no_new_checksum(path):
     await graphlocal.update(path, ["- 0 1"])
     weight, data = struct.pack("d", 1.5) * 8, path.read_bytes()
     place = data.index(weight) + 8 * 20
-    damaged = data[:place] + struct.pack("d", 0.5) + data[place + 8 :]
+    damaged = data[:place] + struct.pack("dd", 0.5, 0.5) + data[place + 16 :]
     path.write_bytes(damaged)
     with pytest.raises(graphlocal.DataError, match="damaged"):
         await graphlocal.compact(path)
     assert path.read_bytes() == damaged
+
+
+async def test_a_copy_with_other_changes_is_not_taken_for_a_later_version(path):
+    await ring(path, 0)
+    twin = path.with_name("twin.glg")
+    shutil.copy(path, twin)
+    await graphlocal.update(path, ["+ 1 100"])
+    await graphlocal.update(twin, ["+ 2 100"])
+    async with graphlocal.open(path) as first:
+        await graphlocal.update(path, ["+ 3 100"])
+        async with graphlocal.open(path) as later, graphlocal.open(twin) as other:
+            origins = [origin_of(graph._session.backend) for graph in (first, later, other)]
+            assert origins[1].follows(origins[0]) and not origins[2].follows(origins[0])
