@@ -55,7 +55,8 @@ def draw_widths(runs: dict[str, Figures], path: Path) -> None:
             for asked, run in runs.items():
                 point = run[cost], run["width"]
                 axes.plot(*point, "o", color="#D55E00" if asked == "default" else "#0072B2")
-                axes.annotate(asked, point, xytext=(5, 3), textcoords="offset points")
+                offset = (-40, 3) if asked == "default" else (5, 3)
+                axes.annotate(asked, point, xytext=offset, textcoords="offset points")
             axes.set(xscale="log", xlabel=cost, ymargin=0.15, xmargin=0.15)
             axes.grid(color="#e6e6e6")
         panels[0].set(ylabel="(high − low) / vertices", ylim=(0, None))

@@ -109,6 +109,7 @@ def flags():
         if known:
             command.parse_args(context, words[-1:])
         own = {flag for p in command.get_params(context) for flag in p.opts + p.secondary_opts}
+        known = known - {flag for p in context.meta.get("chosen flags", ()) for flag in p.opts}
         found.update(" ".join([*words, flag]) for flag in own - known if flag.startswith("-"))
         found.add(" ".join(words))
         return own

@@ -68,6 +68,7 @@ async def test_names_that_look_like_markup_stay_text(page, serve):
     await expect(page.locator("#ask .error")).to_contain_text(f"no vertex '{IMAGE}{SCRIPT}'")
 
     await page.select_option("#oracle", "spanning-graph")
+    await expect(page.locator("#item2")).not_to_have_value("")  # It first shows a random edge.
     await page.fill("#item2", IMAGE)
     await ask(page, SCRIPT)
     await expect(page.locator("#ask h3")).to_contain_text(f"edge {SCRIPT} – {IMAGE}")

@@ -68,7 +68,7 @@ async def test_every_backend_gives_the_same_bracket(on_backend):
 @pytest.mark.parametrize("facts", [{}, {"edges": None}, {"edges": 10**6, "edges_exact": False}])
 async def test_sampled_intervals(facts):
     graph = await with_facts(chain_of(nx.complete_graph(4), 1500), **facts)
-    found = await distance(graph, "triangle", epsilon=0.15, max_size=16)
+    found = await distance(graph, "triangle", epsilon=0.15, max_size=16, max_samples=5999)
     assert not found.exhaustive
     assert 1500 <= found.low <= 3000 <= found.high <= 4800
 
