@@ -24,7 +24,6 @@ from graphlocal.testers.trial import Finding, Trial, percent
 _PHASES = (1, 2, 3, 4, 6, 8, 12, 16)
 _BALLS = 16
 _SMALLEST_SEARCH = 256
-_LISTS_BESIDE_HUBS = 1000
 _PATIENCE = 2000
 _MOST_UNDECIDED = 0.05
 _EFFORT_PER_LIST_OF_BUDGET = 3
@@ -80,12 +79,6 @@ class _Tester:
         trial = self._trial
         if finding := await self._odd_component():
             return finding
-        if (self._facts.max_degree or math.inf) > _LISTS_BESIDE_HUBS:
-            # A few samples at hubs take nearly all the time, and epsilon may cover their loss.
-            trial.lists = _LISTS_BESIDE_HUBS
-            if finding := await self._try(Matching(order="degree", phases=ladder[0]), ladder[0]):
-                return finding
-            trial.lists = None
         for phases in ladder:
             samples, undecided = trial.samples, trial.undecided
             if finding := await self._try(Matching(order="degree", phases=phases), ladder[0]):

@@ -48,8 +48,6 @@ class Trial:
     options: Deciding
     samples: int = 0
     undecided: int = 0
-    lists: int | None = None
-    """A smaller budget for the samples to come."""
 
     def is_spent(self) -> bool:
         return self.samples >= self.options.max_samples
@@ -64,12 +62,12 @@ class Trial:
         self, plan: Plan[Any], vertices: Handles, effort: int | None = None
     ) -> list[Any]:
         """The plan's answers, with ``None`` where the budget or the batch's `effort` ran out."""
-        values, _ = await self.sampler.answers(plan, vertices, self.lists, effort)
+        values, _ = await self.sampler.answers(plan, vertices, effort=effort)
         self.undecided += sum(value is UNDECIDED for value in values)
         return [None if value is UNDECIDED else value for value in values]
 
     async def shares(self, term: Term, vertices: Handles, effort: int) -> Shares:
-        shares = await self.sampler.shares(term, vertices, self.lists, effort)
+        shares = await self.sampler.shares(term, vertices, effort=effort)
         self.undecided += int(shares.undecided.sum())
         return shares
 

@@ -98,11 +98,3 @@ async def test_rejections_of_awkward_graphs_are_proved(seed):
     graph.add_nodes_from(["odd"] * (len(graph) % 2))
     graph = nx.relabel_nodes(graph, lambda v: f"v{v}")
     assert_is_tutte_obstacle(graph, await verdict_on(graph))
-
-
-async def test_hubs_do_not_hold_up_an_acceptance():
-    graph = nx.barabasi_albert_graph(40_000, 8, seed=0)
-    graph.add_edges_from((0, v) for v in range(1, 40_000, 10))
-    async with graphlocal.open(graph) as opened:
-        verdict = await opened.test("perfect-matching")
-    assert verdict.verdict == "accept" and verdict.cost.lists < 20_000
