@@ -135,10 +135,14 @@ def stall_of_opening(vertices: int) -> float:
 
 def two_workers(store: Path, epsilon: float) -> Figures:
     command = (*GRAPHLOCAL, "estimate", "min-vertex-cover", load_pages(store), "--json")
-    runs = {n: run(*command, "--epsilon", epsilon, "--workers", n) for n in (1, 2)}
-    one, two = (each.output for each in runs.values())
+    counts = {"one": 1, "two": 2}
+    turns = {
+        k: partial(run, *command, "--epsilon", epsilon, "--workers", n) for k, n in counts.items()
+    }
+    runs = interleave(turns, 3, 100)
+    one, two = (each[0].output for each in runs.values())
     verify.require((one["low"], one["high"]) == (two["low"], two["high"]), "the intervals differ")
-    return {"one": runs[1].seconds, "two": runs[2].seconds}
+    return {name: medians(each)["seconds"] for name, each in runs.items()}
 
 
 def largest_store(small: Path, graph: Generated) -> Figures:

@@ -1,16 +1,17 @@
 """The flags that spread a command over Dask workers, and opening a graph as they say."""
 
+import asyncio
 import logging
 from collections.abc import AsyncIterator
 from contextlib import AsyncExitStack, asynccontextmanager
-from typing import Any
+from typing import Any, cast
 
 import click
 
 from graphlocal.api.graph import Graph
 from graphlocal.cli.opening import opened, take_opening_flags
 from graphlocal.cli.output import progress_bar, repeat_in_results
-from graphlocal.distributed.graph import open_distributed
+from graphlocal.distributed.graph import DistributedGraph, open_distributed
 from graphlocal.errors import UsageError
 from graphlocal.extras import needs_extra
 
@@ -42,15 +43,17 @@ async def opened_on_workers(source: str, flags: dict[str, Any]) -> AsyncIterator
         if workers is None and scheduler is None:
             yield await stack.enter_async_context(opened(source, **options))
             return
-        cluster = scheduler if workers is None else await _start_workers(workers, stack)
+        cluster, starting = (scheduler, None) if workers is None else await _start(workers, stack)
         with progress_bar() as progress:
             opening = open_distributed(cluster, source, progress=progress, **options)
             graph = await stack.enter_async_context(opening)
+        cast(DistributedGraph, graph)._workers.starting = starting
         repeat_in_results(graph.facts.warnings)
         yield graph
 
 
-async def _start_workers(count: int, stack: AsyncExitStack) -> object:
+async def _start(count: int, stack: AsyncExitStack) -> tuple[object, "asyncio.Future[Any]"]:
+    """A cluster, and the start of its workers, which takes a second that a pilot can use."""
     with needs_extra("dask", "--workers"):
         import dask.config
         from distributed import LocalCluster
@@ -62,7 +65,7 @@ async def _start_workers(count: int, stack: AsyncExitStack) -> object:
         )
     )
     cluster = LocalCluster(
-        n_workers=count,
+        n_workers=0,
         threads_per_worker=1,
         host="127.0.0.1",
         dashboard_address=None,
@@ -72,4 +75,8 @@ async def _start_workers(count: int, stack: AsyncExitStack) -> object:
         silence_logs=logging.CRITICAL,
         asynchronous=True,
     )
-    return await stack.enter_async_context(cluster)
+    await stack.enter_async_context(cluster)
+    cluster.scale(count)
+    starting = asyncio.ensure_future(cluster)
+    stack.push_async_callback(asyncio.wait, [starting])
+    return cluster, starting

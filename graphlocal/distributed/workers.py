@@ -29,9 +29,13 @@ class Workers:
     def __init__(self, client: Any, plugin: str) -> None:
         self._client = client
         self._plugin = plugin
+        self.starting: asyncio.Future[Any] | None = None
+        """For workers that start while this process runs a pilot."""
 
     async def count(self) -> int:
         """How many there are right now, or 1 while the cluster is still empty."""
+        if self.starting is not None:
+            await asyncio.shield(self.starting)
         return max(1, len(await self._client.nthreads()))
 
     async def in_order(self, calls: Iterable[Call[T]]) -> AsyncGenerator[T, None]:
@@ -49,6 +53,7 @@ class Workers:
 
     async def as_finished(self, calls: Iterable[Call[T]]) -> AsyncGenerator[T, None]:
         """The results as they come, so that a slow call holds up no other."""
+        await self.count()
         calls = iter(calls)
         running: set[asyncio.Task[T]] = set()
         finished: asyncio.Queue[asyncio.Task[T]] = asyncio.Queue()
