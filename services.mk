@@ -1,4 +1,4 @@
-# Throwaway Neo4j and Redis servers on loopback, for tests and trials.
+# Throwaway Neo4j, PostgreSQL and Redis servers on loopback, for tests and trials.
 
 .PHONY: services services-stop
 

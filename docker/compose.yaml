@@ -12,6 +12,9 @@ services:
     environment:
       NEO4J_USERNAME: neo4j
       NEO4J_PASSWORD: ${NEO4J_PASSWORD:?choose a password of 8 or more characters}
+      PGHOST: postgresql
+      PGUSER: postgres
+      PGPASSWORD: ${PGPASSWORD:-}
       GRAPHLOCAL_TOKEN: ${GRAPHLOCAL_TOKEN:?choose the token that requests must carry}
     ports:
       - 127.0.0.1:8080:8080
@@ -56,6 +59,22 @@ services:
       test: [CMD, redis-cli, ping]
       interval: 2s
 
+  # Started only by `docker compose --profile postgresql up`.
+  postgresql:
+    profiles: [postgresql]
+    image: postgres:15-alpine
+    environment:
+      # The image refuses to start without one.
+      POSTGRES_PASSWORD: ${PGPASSWORD:-}
+    ports:
+      - 127.0.0.1:5432:5432
+    volumes:
+      - tables:/var/lib/postgresql/data
+    healthcheck:
+      test: [CMD, pg_isready, -h, 127.0.0.1, -U, postgres]
+      interval: 2s
+
 volumes:
+  tables:
   graph:
   coins:

@@ -1,7 +1,8 @@
 """Answer questions about a huge graph by reading a tiny part of it.
 
 Start at `open`. The public API is the names here, and those that `graphlocal.custom`,
-`graphlocal.testing`, `graphlocal.service` and `graphlocal.backends.neo4j` export.
+`graphlocal.testing`, `graphlocal.service`, `graphlocal.backends.neo4j` and
+`graphlocal.backends.sql` export.
 """
 
 import lazy_loader

@@ -17,6 +17,13 @@ class NotAnEdgeError(UsageError):
     """The two vertices exist but are not adjacent."""
 
 
+class NotCountedError(UsageError):
+    """The number of vertices was read from the facts of a table that has not been counted."""
+
+    def __str__(self) -> str:
+        return "counting a table's vertices takes a scan, so ask for it with graph.count()"
+
+
 class MissingExtraError(UsageError):
     """An optional dependency is needed and not installed."""
 

@@ -1,7 +1,8 @@
 """Reading URLs, and showing them without their secrets."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 from urllib.parse import SplitResult, parse_qs, urlsplit
 
 from graphlocal.errors import UsageError
@@ -47,3 +48,11 @@ def split_url(
         if "" in values or (len(values) > 1 and name not in repeatable):
             raise UsageError(f"the URL parameter {name} needs exactly one value")
     return parts, parameters
+
+
+def convert_numbers(settings: dict[str, Any], kinds: Mapping[str, type]) -> None:
+    for name in kinds.keys() & settings.keys():
+        try:
+            settings[name] = kinds[name](settings[name])
+        except ValueError:
+            raise UsageError(f"{name} must be a number, not {settings[name]!r}") from None

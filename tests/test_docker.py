@@ -11,6 +11,7 @@ import yaml
 from graphlocal.cli.commands.serve import command as serve
 from graphlocal.coins.resolve import open_coin_store
 from tests.plugins.services import NEO4J_IMAGE, REDIS_IMAGE
+from tests.plugins.sql import POSTGRES_IMAGE
 
 ROOT = Path(__file__).parents[1]
 SERVICES = yaml.safe_load((ROOT / "docker/compose.yaml").read_text())["services"]
@@ -32,6 +33,7 @@ def test_compose_serves_with_flags_that_exist_on_the_tested_images():
     assert flags["coins"] == "redis://redis?create=false"
     assert SERVICES["graphlocal"]["ports"] == [f"127.0.0.1:8080:{flags['port']}"]
     assert (SERVICES["neo4j"]["image"], SERVICES["redis"]["image"]) == (NEO4J_IMAGE, REDIS_IMAGE)
+    assert SERVICES["postgresql"]["image"] == POSTGRES_IMAGE
 
 
 def test_the_health_check_passes_only_while_the_server_is_ready(start_server):

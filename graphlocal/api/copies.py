@@ -26,7 +26,7 @@ class Copies:
     def is_possible(self, facts: GraphFacts) -> bool:
         from graphlocal.importing.copying import has_room
 
-        if self._database.copy == "never" or facts.vertices == 0:
+        if self._database.copy == "never" or not facts.is_counted or facts.vertices == 0:
             return False
         fits = self.is_at_hand() or has_room(facts)
         if not fits and self._database.copy == "always":

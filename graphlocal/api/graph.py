@@ -111,7 +111,7 @@ class Graph:
 
     @property
     def facts(self) -> GraphFacts:
-        """The number of vertices, and what else the backend knows without reading."""
+        """What the backend knows without reading. For a table in SQL, see `count`."""
         return (self._live or self._session).facts
 
     @property
@@ -128,6 +128,13 @@ class Graph:
         if self._live is not None and self._live.follows:
             return None
         return self._session.backend.graph_version
+
+    async def count(self) -> GraphFacts:
+        """`facts` with the number of vertices as it is now. A table in SQL is scanned for it."""
+        self._session.check_open()
+        if self._live is not None and (self._live.follows or not self.facts.is_counted):
+            await self._live.recount()
+        return self.facts
 
     def is_latest(self) -> bool:
         """False once a stored graph's file has a newer version, or has been replaced."""
@@ -290,10 +297,10 @@ class Graph:
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
-    def _follow_by_default(self) -> None:
+    async def _follow_by_default(self) -> None:
         """For a command or a server, which promises one solution for each call only."""
-        if self._live is not None and not self._live.database.changes_was_chosen:
-            self._live.database.changes = "follow"
+        if self._live is not None:
+            await self._live.follow_by_default()
 
     async def _sampled(self, work: Work[ResultT], cold: bool, forecast: Forecast | None) -> ResultT:
         if self._live is None:
@@ -304,7 +311,7 @@ class Graph:
     def _summary(self) -> dict[str, object]:
         """What `info` prints as JSON."""
         record = self.facts.to_json()
-        version = self.version if self._live is None else self._live.database.history.version
+        version = self.version if self._live is None else self._live.version
         if version is not None:
             record["version"] = version
         if isinstance(self._session.backend, Version):

@@ -3,7 +3,7 @@
 import asyncio
 from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from contextlib import AsyncExitStack, asynccontextmanager, suppress
-from dataclasses import astuple, replace
+from dataclasses import astuple, dataclass, replace
 from operator import sub
 from time import monotonic
 from typing import TYPE_CHECKING, TypeVar
@@ -35,6 +35,16 @@ _FEWEST_TO_COPY_FOR_EXPORT = 20_000
 _POLL_SECONDS = 0.05
 
 
+@dataclass(frozen=True)
+class Needs:
+    """The options of `LiveCalls.call`."""
+
+    cold: bool
+    reads_ahead: bool
+    is_sized: bool
+    forecast: Forecast | None
+
+
 class LiveCalls:
     """While nobody writes, calls share a session and its memos. Otherwise each has its own."""
 
@@ -64,16 +74,24 @@ class LiveCalls:
     async def with_changes(self, changes: "Sequence[Change]") -> "LiveCalls":
         """A what-if. Its changes are applied anew to each state that it is asked about."""
         first = self._first.over(self._first.backend, self._first.facts, is_related=False)
-        other = LiveCalls(first, self.store, self.copies, [*self.changes, *changes])
+        other = self._with(first, [*self.changes, *changes])
         other._counted, other._served_before = self._counted, self._served_before
 
         async def take(session: Session) -> Session:
             return session.over(session.backend, session.facts, is_related=False)
 
-        other._first, _ = await other.call(take, is_sized=True)
+        other._first, _ = await other.call(take, is_sized=self._counted[0].is_counted)
         other._first.count_in(first)
         other.facts = other._first.facts
         return other
+
+    def _with(self, first: Session, changes: "Sequence[Change]") -> "LiveCalls":
+        return LiveCalls(first, self.store, self.copies, changes)
+
+    @property
+    def version(self) -> int | None:
+        """That of the state which was last read."""
+        return self.database.version
 
     @property
     def session(self) -> Session:
@@ -94,16 +112,26 @@ class LiveCalls:
         Work that `is_sized` needs the number of vertices. With a `forecast` it may run on a copy.
         """
         self._first.check_open()
-        store = self.store
-        if cold or not reads_ahead:
-            store = ListStore(self.database, self._first.cache_bytes, reads_ahead=reads_ahead)
         with metered(Meter()) as meter:
-            not_before = monotonic() - self.database.max_age
-            if is_sized or not all((self.facts.kinds or {"": self.facts.vertices}).values()):
-                await self._recount(not_before)
-            if forecast is not None and self.copies.is_possible(self._counted[0]):
-                return await self._cheaper_way(work, store, not_before, forecast, meter), meter
-            return await self._in_place(work, store, not_before), meter
+            return await self._run(work, Needs(cold, reads_ahead, is_sized, forecast), meter), meter
+
+    async def follow_by_default(self) -> None:
+        if not self.database.changes_was_chosen:
+            self.database.changes = "follow"
+
+    async def _run(self, work: Work[T], needs: Needs, meter: Meter) -> T:
+        store, facts = self.store, self.facts
+        if needs.cold or not needs.reads_ahead:
+            store = ListStore(self.database, self._first.cache_bytes, reads_ahead=needs.reads_ahead)
+        not_before = monotonic() - self.database.max_age
+        has_empty_kind = facts.is_counted and not all(
+            (facts.kinds or {"": facts.vertices}).values()
+        )
+        if needs.is_sized or has_empty_kind or (needs.forecast and self.database.copy == "always"):
+            await self._recount(not_before)
+        if needs.forecast is not None and self.copies.is_possible(self._counted[0]):
+            return await self._cheaper_way(work, store, not_before, needs.forecast, meter)
+        return await self._in_place(work, store, not_before)
 
     @asynccontextmanager
     async def at_rest(self, *, may_copy: bool) -> AsyncIterator[Session]:
@@ -144,7 +172,7 @@ class LiveCalls:
     ) -> T:
         database, facts = self.database, self._counted[0]
         latency = database.history.latency
-        copying = seconds_to_copy(facts, latency)
+        copying = seconds_to_copy(facts, latency, database.seconds_per_copied_edge)
         is_free = database.copy == "always" or self.copies.is_at_hand()
         if not is_free and forecast.seconds(facts, latency) < copying:
             # Should the forecast prove far too low, no more is lost than a copy takes.

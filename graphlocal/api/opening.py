@@ -8,9 +8,11 @@ from graphlocal.api.copies import Copies
 from graphlocal.api.graph import Graph, Opening
 from graphlocal.api.live import LiveCalls
 from graphlocal.api.sharing import Shared
+from graphlocal.api.snapshots import SnapshotCalls
 from graphlocal.backends.base import Backend
 from graphlocal.backends.live.base import LiveBackend
 from graphlocal.backends.live.readers import StateReader
+from graphlocal.backends.live.snapshots import SnapshotBackend
 from graphlocal.backends.live.store import ListStore
 from graphlocal.coins.base import CoinStore
 from graphlocal.engine.session import Session
@@ -49,7 +51,7 @@ def open(
 ) -> Opening:
     """Open a graph. A stored one opens in a time that does not depend on its size.
 
-    `source` is a path, ``memory:FILE``, ``grid:WxH``, a Neo4j URL, a NetworkX graph, a SciPy
+    `source` is a path, ``memory:FILE``, ``grid:WxH``, a database's URL, a NetworkX graph, a SciPy
     sparse matrix, a NumPy array of edges, a data frame, a `SetSystem` or a `Backend`. A text file
     is indexed on first use, with reports to `progress`. `read_options` say how to read a file or
     a frame, and their fields may also be given as keywords: ``kinds=("user", "item")``.
@@ -79,7 +81,9 @@ def open(
             )
             if not isinstance(source, Backend):
                 shared["backend"] = Shared(backend.close).held_by(resources)
-            facts = await backend.facts()
+            facts = await (
+                backend.outline() if isinstance(backend, LiveBackend) else backend.facts()
+            )
             store = coins
             if isinstance(store, str):
                 from graphlocal.coins.resolve import open_coin_store
@@ -95,7 +99,7 @@ def open(
                 state = None if backend.changes == "ignore" else backend.opened_state
                 reader = StateReader(lists, facts, state)
                 session = Session(reader, facts, store, own_seed, cache_bytes // 2)
-                live = LiveCalls(session, lists, copies)
+                live = await _calls(session, lists, copies)
             else:
                 session, live = Session(backend, facts, store, own_seed, cache_bytes), None
             graph = Graph(session, resources.pop_all(), shared, live)
@@ -105,3 +109,11 @@ def open(
             return await graph.with_changes(with_changes)
 
     return Opening(start)
+
+
+async def _calls(session: Session, lists: ListStore, copies: Copies) -> LiveCalls:
+    if not isinstance(database := lists.database, SnapshotBackend):
+        return LiveCalls(session, lists, copies)
+    if database.follows:
+        await database.let_go()
+    return SnapshotCalls(session, lists, copies)

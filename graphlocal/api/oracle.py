@@ -215,7 +215,8 @@ async def _answer_all(batch: Items, members: bool, bound: BoundOracle) -> Answer
         if located:
             await asyncio.sleep(0)
         located.append(await bound.locate(batch[start : start + LARGEST_CHUNK]))
-    if len(batch) == bound.session.facts.vertices >= _FEWEST_TO_SWEEP:
+    facts = bound.session.facts
+    if facts.is_counted and len(batch) == facts.vertices >= _FEWEST_TO_SWEEP:
         from graphlocal.api.sweeping import sweep
 
         if swept := await sweep(bound, np.concatenate(located)):

@@ -10,6 +10,7 @@ from time import monotonic
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.flips import Flip, Step, flips_in
 from graphlocal.api.live import ROUNDS, LiveCalls, held_back
+from graphlocal.api.snapshots import SnapshotCalls
 from graphlocal.backends.base import Backend
 from graphlocal.backends.live.attempt import Attempt
 from graphlocal.backends.versions.changes import Change, Changes, arriving_changes
@@ -39,6 +40,8 @@ async def watch(
     watcher: _Committing | _Trying | _Following
     if commits:
         watcher = _Committing(bound)
+    elif isinstance(bound.live, SnapshotCalls):
+        watcher = _OnSnapshots(bound, bound.live)
     elif bound.live is not None and bound.live.follows:
         watcher = _Following(bound, bound.live)
     else:
@@ -127,6 +130,23 @@ class _Following(_Watcher):
         while trying._taken < len(self._earlier) and trying.refusal is None:
             await trying._steps(trying._editor, self._earlier[trying._taken :][:AT_ONCE])
         return [] if trying.refusal else await trying.take(changes)
+
+
+class _OnSnapshots(_Following):
+    """Tries each burst on one snapshot, after the earlier changes if that is a new one."""
+
+    _live: SnapshotCalls
+    _trying: _Trying | None = None
+
+    async def take(self, changes: list[Change]) -> list[Flip]:
+        async with self._live.held() as session:
+            follows = self._live.follows
+            if self._trying is None or (follows and self._trying._bound.session is not session):
+                self._trying = _Trying(self._bound.on(session))
+            flips = await self._take_with(self._trying, changes)
+        self._earlier += changes if follows else []
+        self.refusal = self._trying.refusal
+        return flips
 
 
 class _Committing(_Watcher):

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import AsyncIterator, Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from graphlocal.errors import NotCountedError
 from graphlocal.names import Int64Array, name_array, name_keys
 
 Handles: TypeAlias = NDArray[Any]
@@ -61,6 +62,43 @@ class GraphFacts:
         optional = ("kinds", "warnings", "reading")
         record = {**asdict(self), "warnings": list(self.warnings)}
         return {name: value for name, value in record.items() if value or name not in optional}
+
+    @property
+    def is_counted(self) -> bool:
+        """False for a table in SQL until something has needed `vertices`, which then raises."""
+        return True
+
+
+class UncountedFacts(GraphFacts):
+    """What is known of a table without a scan. The count of each kind is `None`."""
+
+    fewest_vertices: int
+
+    def __init__(self, facts: GraphFacts) -> None:
+        """`facts` has a lower bound for its `vertices`."""
+        kinds = dict.fromkeys(facts.kinds or ()) or None
+        vars(self).update(vars(facts), kinds=kinds, fewest_vertices=facts.vertices, _known=facts)
+
+    @property
+    def is_counted(self) -> bool:
+        return False
+
+    @property
+    def vertices(self) -> int:
+        raise NotCountedError
+
+    def with_fewest(self, vertices: int) -> "UncountedFacts":
+        return UncountedFacts(replace(vars(self)["_known"], vertices=max(0, vertices)))
+
+    def to_json(self) -> dict[str, object]:
+        record: dict[str, object] = vars(self)["_known"].to_json()
+        return record | {"vertices": None} | ({"kinds": self.kinds} if self.kinds else {})
+
+    def __repr__(self) -> str:
+        return f"GraphFacts(not counted, weighted={self.weighted})"
+
+    __eq__ = object.__eq__
+    __hash__ = object.__hash__
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,12 @@ class Filter:
     value: Value
     text: str
 
+    @property
+    def spelling(self) -> str:
+        """The value as it was written, for a column that holds text."""
+        written = self.text.partition(self.operator)[2].strip()
+        return self.value if isinstance(self.value, str) else written
+
     @classmethod
     def parse(cls, text: str, owners: Sequence[str]) -> "Filter":
         """A value is a number, true, false, an ISO date or time, or else text. Quotes make text.

@@ -12,11 +12,13 @@ Opener: TypeAlias = Callable[[str], Backend]
 
 ENTRY_POINTS = "graphlocal.backends"
 NEO4J_SCHEMES = ("neo4j", "neo4j+s", "neo4j+ssc", "bolt", "bolt+s", "bolt+ssc")
+SQL_SCHEMES = ("postgresql", "postgres", "sqlite")
 _SCHEME = re.compile(r"[a-z][a-z0-9+.-]*")
 
 _openers: dict[str, Opener | str] = {
     "grid": "graphlocal.backends.grid:GridBackend.from_url",
     **dict.fromkeys(NEO4J_SCHEMES, "graphlocal.backends.neo4j:Neo4jBackend.from_url"),
+    **dict.fromkeys(SQL_SCHEMES, "graphlocal.backends.sql:SqlBackend.from_url"),
 }
 
 
@@ -27,6 +29,8 @@ def register_scheme(scheme: str, opener: Opener) -> None:
     """
     if not _SCHEME.fullmatch(scheme) or scheme == "memory":
         raise UsageError(f"{scheme!r} cannot be a scheme: use lower-case letters and digits")
+    if scheme in SQL_SCHEMES and isinstance(_openers[scheme], str):
+        del _openers[scheme]  # Programs had these names for their own before they were built in.
     if _openers.setdefault(scheme, opener) != opener:
         raise UsageError(f"the scheme {scheme} already has a backend")
 

@@ -66,7 +66,7 @@ async def opened(source: str, **options: Any) -> AsyncIterator[Graph]:
     async with AsyncExitStack() as stack:
         with progress_bar() as progress:
             graph = await stack.enter_async_context(open(source, progress=progress, **options))
-        graph._follow_by_default()
+        await graph._follow_by_default()
         if graph._live is not None and graph._live.follows:
             note_following()
         if changes is not None:

@@ -1,6 +1,8 @@
 """A graph whose bulk work is done by a Dask cluster."""
 
+import logging
 import os
+import tempfile
 from collections.abc import AsyncGenerator, Awaitable, Callable, Iterable
 from contextlib import AsyncExitStack, aclosing
 from dataclasses import asdict
@@ -15,9 +17,10 @@ from graphlocal.api.opening import CacheSize, open
 from graphlocal.api.oracle import Oracle
 from graphlocal.api.sharing import Shared
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.snapshots import SnapshotBackend
 from graphlocal.backends.versions.changes import Changes, all_changes
 from graphlocal.backends.versions.stored import origin_of
-from graphlocal.distributed.fingerprint import fingerprint
+from graphlocal.distributed.fingerprint import counted_session, fingerprint
 from graphlocal.distributed.sampler import DistributedSampler
 from graphlocal.distributed.shards import seeks_shards, shard_count
 from graphlocal.engine.session import Session
@@ -80,6 +83,14 @@ def open_distributed(
                     "workers cannot follow a database, since each would see another state of it: "
                     "leave out changes=follow, or the workers"
                 )
+            for_workers = _from_any_folder(source)
+            if graph._live is not None and isinstance(
+                table := graph._live.database, SnapshotBackend
+            ):
+                for_workers = await table.shared() or await _copied(table, resources)
+                if isinstance(for_workers, str):
+                    await graph.close()
+                    graph = await resources.enter_async_context(open(for_workers, **options))
             is_stored = origin_of(graph._session.backend) and not isinstance(source, Backend)
             pinned = options | {
                 "version": graph.version if is_stored else None,
@@ -87,12 +98,26 @@ def open_distributed(
             }
             if changes is not None:
                 graph = await resources.enter_async_context(graph.with_changes(changes))
-            session = graph._session
-            plugin = GraphPlugin(_from_any_folder(source), pinned, await fingerprint(session))
+            session = await counted_session(graph)
+            plugin = GraphPlugin(for_workers, pinned, await fingerprint(session))
             workers = await resources.enter_async_context(attached(cluster, plugin))
             return DistributedGraph(session, resources.pop_all(), workers)
 
     return Opening(start)
+
+
+async def _copied(table: SnapshotBackend, resources: AsyncExitStack) -> str:
+    """For a snapshot that other processes cannot join."""
+    from graphlocal.importing.copying import store_copy
+
+    folder = resources.enter_context(tempfile.TemporaryDirectory(prefix="graphlocal-"))
+    logging.getLogger("graphlocal").warning(
+        "Copying the graph to %s, since workers cannot share a snapshot of %s.",
+        folder,
+        table.description,
+    )
+    await store_copy(table, await table.facts(), path := Path(folder, "copy.glg"))
+    return str(path)
 
 
 class DistributedGraph(Graph):

@@ -150,10 +150,8 @@ def _place_styles(trace: Trace) -> tuple[list[Style], list[Style]]:
 
 def _caption(trace: Trace) -> str:
     cost = trace.answer.cost
-    text = (
-        f"Read {cost.lists:,} of the graph's {trace.graph_vertices:,} lists, "
-        f"in {cost.queries:,} queries."
-    )
+    of_all = "" if trace.graph_vertices is None else f" of the graph's {trace.graph_vertices:,}"
+    text = f"Read {cost.lists:,}{of_all} lists, in {cost.queries:,} queries."
     if len(trace.names) < trace.seen:
         text += f" Drawn: the nearest {len(trace.names):,} of the {trace.seen:,} vertices met."
     return text

@@ -34,7 +34,7 @@ class Trace:
     spec: OracleSpec[Any]
     answer: Answer[Any]
     """With the cost of answering from empty caches."""
-    graph_vertices: int
+    graph_vertices: int | None
     names: list[Any]
     read: list[bool]
     """Whether the vertex's list was read, or the vertex was only seen in one."""
@@ -104,7 +104,7 @@ async def _trace(bound: BoundOracle, item: Any, most_vertices: int) -> Trace:
         )
     answers[(0, 1) if spec.item == "edge" else 0] = answer
     names = (await session.guard(session.backend.names(shown))).tolist()
-    vertices = session.facts.vertices
+    vertices = session.facts.vertices if session.facts.is_counted else None
     return Trace(
         spec, answer, vertices, names, read, edges, answers, view.vertex_count, bound.arity
     )
@@ -122,7 +122,7 @@ async def _trace_place(bound: BoundPlaces, handles: Handles, most_vertices: int)
     shown = handle_array([view.handle(v) for v in parents])
     names = (await session.guard(session.backend.names(shown))).tolist()
     read, edges = [view.has_list(v) for v in parents], _edges_among(view, parents)
-    vertices = session.facts.vertices
+    vertices = session.facts.vertices if session.facts.is_counted else None
     return Trace(bound.spec, answer, vertices, names, read, edges, {}, view.vertex_count, asked)
 
 

@@ -112,6 +112,13 @@ class VertexCache:
     def has_degree(self, v: i64) -> bool:
         return self._read[2 * v + _DEGREE] >= 0
 
+    def has_degrees(self, vertices: vec[i64]) -> bool:
+        # Without a branch on each, the processor waits for all their cache misses at once.
+        signs: i64 = 0
+        for v in vertices:
+            signs |= self._read[2 * v + _DEGREE]
+        return signs >= 0
+
     def known_neighbors(self, v: i64) -> vec[i64]:
         """The list of a vertex that has been read, sorted by key. Do not change it."""
         return self._lists[self._list_number(v)]

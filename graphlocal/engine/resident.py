@@ -175,6 +175,13 @@ class ResidentLists:
                 return True, entry - start + 1
         return False, end - start
 
+    def neighbor_at(self, cache: VertexCache, v: i64, index: i64) -> i64:
+        """One entry of v's list in the base."""
+        start, end = self._span(cache, v)
+        return self._neighbors(
+            cache, v, start + index, min(start + index + 1, end), 0, 0, _EVERY_COIN
+        )[0]
+
     def _key_at(self, entry: i64) -> i64:
         key: i64 = self._targets[entry] + self._first if self._keys is None else self._keys[entry]
         return key

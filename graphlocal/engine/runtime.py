@@ -12,6 +12,7 @@ from graphlocal.engine.ledger import Ledger
 from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.resident import ResidentLists
 
+UNCOUNTED: Final = -1
 _TICKS_PER_CLOCK_READING: Final = 256
 _STEPS_TO_READ_A_LIST: Final = 8
 _STEPS_PER_QUERY: Final = 3
@@ -52,6 +53,8 @@ class Runtime:
         self.unsent_degrees: list[Read] = []
         self.ledger = Ledger()
         self.graph_size: int = 0
+        self.fewest_vertices: int = 0
+        """What is certain while `graph_size` is UNCOUNTED."""
         self.has_hubs = True
         """False if no list is so long that reading it needs a pause."""
         self.has_told_size = False

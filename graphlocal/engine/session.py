@@ -5,7 +5,7 @@ from typing import Any, TypeVar, cast
 
 import numpy as np
 
-from graphlocal.backends.base import Backend, GraphFacts, Handles
+from graphlocal.backends.base import Backend, GraphFacts, Handles, UncountedFacts
 from graphlocal.backends.live.copies import Copy
 from graphlocal.coins.base import CoinStore
 from graphlocal.coins.derived import seed_salt
@@ -14,6 +14,7 @@ from graphlocal.engine.batches import as_own_error
 from graphlocal.engine.faults import IN_NO_SET, VertexFault
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import Questions
+from graphlocal.engine.runtime import UNCOUNTED
 from graphlocal.engine.scheduler import Scheduler
 from graphlocal.engine.view import ENTRIES_BETWEEN_PAUSES, GraphView
 from graphlocal.errors import DataError, GraphLocalError, UsageError
@@ -47,7 +48,11 @@ class Session:
         """What recent pilots chose, which the estimators keep here."""
         salt = seed_salt(seed or 0)
         self.scheduler = Scheduler(backend, coins, salt, facts.weighted, cache_bytes)
-        self.scheduler.runtime.graph_size = facts.vertices
+        if isinstance(facts, UncountedFacts):
+            self.scheduler.runtime.graph_size = UNCOUNTED
+            self.scheduler.runtime.fewest_vertices = facts.fewest_vertices
+        else:
+            self.scheduler.runtime.graph_size = facts.vertices
         self.scheduler.runtime.has_hubs = (
             facts.max_degree is None or facts.max_degree > ENTRIES_BETWEEN_PAUSES
         )

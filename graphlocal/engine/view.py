@@ -16,8 +16,9 @@ from graphlocal.engine.list_batch import ListBatch
 from graphlocal.engine.mixing import BY_VERTEX, MASK
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.resident import ResidentLists
-from graphlocal.engine.runtime import Read, Runtime
+from graphlocal.engine.runtime import UNCOUNTED, Read, Runtime
 from graphlocal.engine.tables import ABSENT, Marks
+from graphlocal.errors import NotCountedError
 
 T = TypeVar("T")
 
@@ -26,6 +27,7 @@ _DEPTH_PER_STACK: Final = 32
 BY_EDGE: Final = 0x4000000000000000
 _SOLVER_BYTES: Final = 2048
 _KEPT_OF_A_HUB: Final = 6
+_MOST_PEEKS: Final = 3
 ENTRIES_BETWEEN_PAUSES: Final = 4096
 
 
@@ -58,7 +60,17 @@ class GraphView(VertexCache):
     def graph_size(self) -> int:
         """The number of vertices in the whole graph."""
         self.runtime.has_told_size = True
+        if self.runtime.graph_size == UNCOUNTED:
+            raise NotCountedError
         return self.runtime.graph_size
+
+    def has_at_least(self, vertices: i64) -> bool:
+        """As a comparison with `graph_size`, for which a database seldom has to count."""
+        if self.runtime.graph_size == UNCOUNTED:
+            seen = self.vertices_seen if self.patch is None else 0
+            if vertices <= max(seen, self.runtime.fewest_vertices):
+                return True
+        return vertices <= self.graph_size()
 
     async def neighbors(self, v: i64) -> vec[i64]:
         """The neighbours of v, sorted by key. Do not change the list."""
@@ -99,6 +111,31 @@ class GraphView(VertexCache):
         neighbors = await self.neighbors(v)
         await self.read_degrees(neighbors)
         return any(self.known_degree(u) > degree for u in neighbors)
+
+    def peek_neighbor_up_to(self, v: i64, degree: i64) -> i64:
+        """A neighbour of at most that degree, if a few entries of a mapped list show one.
+
+        Otherwise ABSENT. That depends on the backend, so use it only to save work.
+        """
+        resident = self._resident_for(v) if self.patch is None and self.keeps_partly else None
+        if resident is None:
+            return ABSENT
+        self._need_degree(v)
+        # From the end, since ids are mostly given in order of arrival, and hubs are old.
+        index = self.known_degree(v)
+        stop = max(0, index - _MOST_PEEKS)
+        while index > stop:
+            index -= 1
+            if self.has_list(v):
+                u = self.known_neighbors(v)[index]
+            else:
+                seen = self.vertices_seen
+                u = resident.neighbor_at(self, v, index)
+                self.runtime.charge(self.runtime.fiber, 0, 1, self.vertices_seen - seen)
+            self._need_degree(u)
+            if self.known_degree(u) <= degree:
+                return u
+        return ABSENT
 
     def can_keep_partly(self, v: i64) -> bool:
         """Whether v's list is not cached, and is long or of a length that only a read tells."""
@@ -187,7 +224,7 @@ class GraphView(VertexCache):
 
     async def read_degrees(self, vertices: vec[i64]) -> None:
         """Look up many degrees in one round trip; then `known_degree` has them."""
-        for index in range(len(vertices)):
+        for index in range(0 if self.has_degrees(vertices) else len(vertices)):
             self._need_degree(vertices[index])
             if (index + 1) % ENTRIES_BETWEEN_PAUSES == 0:
                 await self.pause_if_due()

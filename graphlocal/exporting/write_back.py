@@ -8,10 +8,13 @@ from typing import IO, Any
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.oracle import Oracle
+from graphlocal.backends.live.base import Solution
 from graphlocal.backends.live.meter import Meter, metered
 from graphlocal.cost import Cost
 from graphlocal.errors import UsageError
 from graphlocal.progress import Progress
+
+_TYPES = {"bool": bool, "int": int}
 
 
 @dataclass(frozen=True)
@@ -26,6 +29,8 @@ class WriteReport:
     undecided: int
     """These got no value and no edge."""
     cost: Cost
+    description: str = ""
+    """What was written, to follow their number."""
 
     def to_json(self) -> dict[str, object]:
         return asdict(self)
@@ -36,9 +41,11 @@ async def write_back(
 ) -> WriteReport:
     """Store an oracle's whole solution in the graph's own database, under `name`.
 
-    A matching or a choice of edges becomes relationships, and any other solution a property.
-    What an earlier `write_back` stored under the name is replaced, so run it again after a
-    failure. Anything else of that name is refused, unless `overwrite` is set.
+    In SQL it becomes a table, in one transaction. One that exists is refused without `overwrite`.
+
+    In Neo4j a matching or a choice of edges becomes relationships, and any other solution a
+    property. What an earlier `write_back` stored under the name is replaced, so run it again
+    after a failure. Anything else of that name is refused without `overwrite`.
     """
     if not isinstance(oracle, Oracle):
         raise UsageError(f"write_back takes graph.oracle(...), not a {type(oracle).__name__}")
@@ -53,7 +60,7 @@ async def write_back(
     as_edges = spec.item == "edge" or spec.value == "vertex"
     if as_edges and oracle._bound.kind is not None:
         raise UsageError("a matching is written whole, not for one kind")
-    writer = live.database.writer(name, as_edges=as_edges, overwrite=overwrite)
+    writer = live.database.writer(Solution(name, as_edges, _TYPES.get(spec.value), overwrite))
     show = progress or (lambda stage, done, total: None)
     # The whole solution comes first, since a write would end the state that is being read.
     with tempfile.TemporaryFile() as spool, metered(Meter()) as meter:
@@ -67,17 +74,21 @@ async def write_back(
                 undecided += int((~answers.decided).sum())
                 show("Answering", answered, None)
         spool.seek(0)
-        for batch in range(batches):
-            show("Writing", batch, batches)
-            pairs = pickle.load(spool)
-            if as_edges:
-                await writer.write_edges(pairs)
-            else:
-                await writer.write_values([v for v, _ in pairs], [value for _, value in pairs])
-            written += sum(value is not None for _, value in pairs)
+        try:
+            for batch in range(batches):
+                show("Writing", batch, batches)
+                pairs = pickle.load(spool)
+                if as_edges:
+                    await writer.write_edges(pairs)
+                else:
+                    await writer.write_values([v for v, _ in pairs], [x for _, x in pairs])
+                written += sum(value is not None for _, value in pairs)
+        except BaseException as error:
+            await writer.abandon(error)
+            raise
         await writer.finish()
     cost += Cost(round_trips=meter.round_trips)
-    return WriteReport(name, as_edges, written, answered, undecided, cost)
+    return WriteReport(name, as_edges, written, answered, undecided, cost, writer.description)
 
 
 def _spool(answers: Answers[Any], asks_edges: bool, as_edges: bool, spool: IO[bytes]) -> None:

@@ -14,6 +14,7 @@ from graphlocal.backends.disk import DiskBackend
 from graphlocal.backends.disk.layout import MAX_VERTICES, SUFFIX
 from graphlocal.backends.live.base import ANY, LiveBackend, Wanted
 from graphlocal.backends.live.copies import Copy, UnsettledCopy
+from graphlocal.backends.live.snapshots import SnapshotBackend
 from graphlocal.formats import EdgeBatch
 from graphlocal.importing.builder import StoreBuilder
 from graphlocal.importing.rows import feed
@@ -42,12 +43,10 @@ async def copy_graph(database: LiveBackend, facts: GraphFacts) -> Copy:
     # An open file outlives its name, so nothing is left behind however the process ends.
     with tempfile.TemporaryDirectory(prefix="graphlocal-") as folder:
         path = Path(folder, f"copy{SUFFIX}")
-        with StoreBuilder(path) as builder:
-            builder.keep_remarks(facts)
-            await feed(_edges(database, facts), builder, None)
+        await store_copy(database, facts, path)
         stored = DiskBackend(path)
     try:
-        version = history.version
+        version = database.version
         if history.state == state or database.changes == "ignore":
             return Copy(stored, state, version)
         if database.changes == "error":
@@ -57,6 +56,17 @@ async def copy_graph(database: LiveBackend, facts: GraphFacts) -> Copy:
         await stored.close()
         raise
     return UnsettledCopy(stored, version, unsettled) if unsettled else Copy(stored, None, version)
+
+
+async def store_copy(database: LiveBackend, facts: GraphFacts, path: Path) -> None:
+    if isinstance(database, SnapshotBackend):
+        merge, edges = database.merge, database.edges(with_weights=True)
+        database.history.count(lists=facts.vertices)
+    else:
+        merge, edges = "min", _edges(database, facts)
+    with StoreBuilder(path, merge) as builder:
+        builder.keep_remarks(facts)
+        await feed(edges, builder, None)
 
 
 async def _edges(database: LiveBackend, facts: GraphFacts) -> AsyncGenerator[EdgeBatch, None]:

@@ -9,6 +9,7 @@ from typing import Any, TypeGuard
 import numpy as np
 
 from graphlocal.backends.base import Backend
+from graphlocal.backends.live.snapshots import SharedSnapshot
 from graphlocal.backends.schemes import NEO4J_SCHEMES, open_url, scheme_of, url_prefixes
 from graphlocal.backends.set_system import SetSystem
 from graphlocal.errors import UsageError
@@ -42,6 +43,8 @@ async def open_backend(
     refuse_read_options(read_options, describe_source(source))
     if isinstance(source, Backend):
         return source
+    if isinstance(source, SharedSnapshot):
+        return source.backend()
     if isinstance(source, str):
         return open_url(source)
     return await asyncio.to_thread(_copy_into_memory, source, merge)

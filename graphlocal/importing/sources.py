@@ -2,6 +2,8 @@
 
 import os
 import sys
+from collections.abc import AsyncGenerator
+from contextlib import aclosing
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -10,9 +12,10 @@ import numpy as np
 
 from graphlocal.backends.base import Backend
 from graphlocal.backends.disk.layout import is_store
+from graphlocal.backends.live.snapshots import SnapshotBackend
 from graphlocal.backends.memory import MemoryBackend
 from graphlocal.errors import UsageError
-from graphlocal.formats import ReadOptions
+from graphlocal.formats import EdgeBatch, ReadOptions
 from graphlocal.formats.options import refuse_read_options
 from graphlocal.importing.background import run_in_background
 from graphlocal.importing.builder import StoreBuilder
@@ -40,6 +43,8 @@ async def _store_snapshot(
 ) -> ImportReport:
     backend = await _open(source, builder, options, progress)
     try:
+        if isinstance(backend, SnapshotBackend):
+            return await _store_table(backend, builder, options, progress)
         builder.keep_remarks(await backend.facts())
         batches = snapshot_batches(backend, options.weight is not False, progress)
         report = await feed(batches, builder, progress)
@@ -49,6 +54,25 @@ async def _store_snapshot(
     # A backend is simple already, so what was dropped is counted in the object that it copied.
     given, loops = _count_edges(source) or (report.edges, 0)
     return replace(report, loops_dropped=loops, parallel_edges_merged=given - loops - report.edges)
+
+
+async def _store_table(
+    table: SnapshotBackend, builder: StoreBuilder, options: ReadOptions, progress: Progress | None
+) -> ImportReport:
+    async def reported() -> AsyncGenerator[EdgeBatch, None]:
+        done = 0
+        async with aclosing(table.edges(options.weight is not False)) as batches:
+            async for batch in batches:
+                yield batch
+                done += len(batch.sources)
+                if progress is not None:
+                    progress("Reading edges", done, None)
+
+    if builder.merge != "min" and table.merge not in ("min", builder.merge):
+        raise UsageError(f"the URL merges weights by {table.merge}, and --merge by {builder.merge}")
+    builder.merge = table.merge if builder.merge == "min" else builder.merge
+    builder.keep_remarks(await table.open_to_copy())
+    return await feed(reported(), builder, progress)
 
 
 async def _open(

@@ -28,8 +28,7 @@ _PAGE_HEADERS = {
 
 
 async def info(service: Service, request: web.Request) -> web.StreamResponse:
-    if (live := service.graph._live) is not None and live.follows:
-        await live.recount()
+    await service.graph.count()
     return reply(service.graph._summary())
 
 

@@ -76,7 +76,8 @@ def create_app(
     versions = Versions(service)
 
     async def lifetime(app: web.Application) -> AsyncIterator[None]:
-        versions.start(graph if isinstance(graph, Graph) else await graph, isinstance(graph, Graph))
+        opened = graph if isinstance(graph, Graph) else await graph
+        await versions.start(opened, opened is graph)
         try:
             if writable:
                 check_writable(change_routes.path_of(versions.current))

@@ -4,7 +4,7 @@ from typing import Any
 
 from graphlocal.api.graph import Limits
 from graphlocal.backends.base import GraphFacts
-from graphlocal.errors import GraphLocalError
+from graphlocal.errors import GraphLocalError, NotCountedError
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
 from graphlocal.oracles.catalog import ORACLES
@@ -82,6 +82,8 @@ def _applies(kind: Any, facts: GraphFacts, *, sized: bool) -> bool:
         what.check(facts)
         if sized and isinstance(what, OracleSpec):
             what.size(facts)
+    except NotCountedError:
+        return True
     except GraphLocalError:
         return False
     return True

@@ -29,7 +29,7 @@ async def estimate(service: Service, request: web.Request) -> web.StreamResponse
     pairs = [pair for pair in request.query.items() if pair[0] != STREAM.name]
     what: Any
     what, sampling = parse(kind, Sampling, pairs, service.caps)
-    if sampling.all and service.graph.facts.vertices > service.caps.max_samples:
+    if sampling.all and (await service.graph.count()).vertices > service.caps.max_samples:
         raise UsageError(f"this server counts no more than {service.caps.max_samples:,} vertices")
     if not _wants_stream(request):
         async with service.admission.job(request):

@@ -21,10 +21,10 @@ class Versions:
         self._requests: Counter[Service] = Counter()
         self._problem = ""
 
-    def start(self, graph: Graph, is_callers: bool) -> None:
+    async def start(self, graph: Graph, is_callers: bool) -> None:
         self._callers_own = graph if is_callers else None
         if not is_callers:
-            graph._follow_by_default()
+            await graph._follow_by_default()
         self.current = self.current.at(graph)
 
     async def acquire(self, changes: list[str]) -> Service:

@@ -25,19 +25,24 @@ def server_in(home):
     """The process last started in `home`, if it still runs. Its id may have been reused."""
     with contextlib.suppress(FileNotFoundError, psutil.Error):
         process = psutil.Process(int((home / "pid").read_text()))
-        if Path(process.cwd()) == home.resolve():
+        if Path(process.cwd()) in (home.resolve(), (home / "data").resolve()):
             return process
     return None
 
 
 def kill_server_in(home):
     if process := server_in(home):
-        process.kill()
-        psutil.wait_procs([process], timeout=5)
+        family = [process, *process.children(recursive=True)]
+        for member in family:
+            with contextlib.suppress(psutil.Error):
+                member.kill()
+        psutil.wait_procs(family, timeout=2)
 
 
 class Server:
     """Subclasses give `command()`, and `answers()` to say when the server is ready."""
+
+    user = None
 
     def __init__(self, home):
         self.home = Path(home).resolve()
@@ -56,6 +61,7 @@ class Server:
                 stdout=output,
                 stderr=output,
                 start_new_session=detach,
+                user=self.user,
             )
         (self.home / "pid").write_text(str(self.process.pid))
         deadline = time.monotonic() + START_SECONDS
@@ -72,6 +78,7 @@ class Server:
 
     def kill(self):
         """End it as a crash would."""
+        kill_server_in(self.home)
         self.process.kill()
         self.process.wait()
 

@@ -2,7 +2,7 @@
 
 import asyncio
 from abc import abstractmethod
-from collections.abc import AsyncIterator, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Literal, NoReturn, Protocol, TypeAlias
@@ -11,9 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.backends.base import Adjacency, Backend, GraphFacts, Handles, Items
+from graphlocal.backends.key_names import KeyNames
 from graphlocal.backends.live.history import History
 from graphlocal.errors import BackendError, DataError, GraphChangedError
-from graphlocal.names import INT64_MAX, Element, Int64Array, handle_array
+from graphlocal.names import INT64_MAX, Element, Int64Array, handle_array, object_array
 
 Row: TypeAlias = list[Any] | dict[Any, float]
 """The handles of a vertex's neighbours, with their weights in a weighted graph."""
@@ -21,6 +22,7 @@ Found: TypeAlias = dict[Any, Any]
 """By handle: a `Row`, or just a degree, or just `True`; `None` if there is no such vertex."""
 OnChanges: TypeAlias = Literal["error", "follow", "ignore"]
 Copying: TypeAlias = Literal["auto", "always", "never"]
+DrawKeys: TypeAlias = Callable[[int, "np.random.Generator"], Awaitable[list[Any]]]
 
 ANY = INT64_MAX
 _READS_AT_ONCE = 4
@@ -57,8 +59,23 @@ class Survey(Protocol):
     def lines(self) -> list[str]: ...
 
 
+@dataclass(frozen=True)
+class Solution:
+    """What is to be stored in the database."""
+
+    name: str
+    as_edges: bool
+    values: type | None
+    """`bool` or `int`, or `None` for names."""
+    overwrite: bool
+
+
 class SolutionWriter(Protocol):
     """Stores a solution in the database. A run after a failed one completes it."""
+
+    @property
+    def description(self) -> str:
+        """What it writes, to follow their number."""
 
     async def begin(self) -> None:
         """Refuse, before anything is written, to replace what others wrote."""
@@ -70,6 +87,9 @@ class SolutionWriter(Protocol):
 
     async def finish(self) -> None:
         """Remove what is left of an earlier solution."""
+
+    async def abandon(self, error: BaseException) -> None:
+        """Undo what can be undone."""
 
 
 class LiveBackend(Backend):
@@ -85,11 +105,25 @@ class LiveBackend(Backend):
     """If not, a command or a server, where each call stands alone, follows."""
     max_age = 0.0
     copy: Copying = "auto"
+    reads_ahead = True
+    lists_per_trip = 150
+    """So many lists take as long as a round trip to a server close by."""
+    seconds_per_copied_edge: float | None = None
+    """For a database that has a quicker way to a copy than reading each list."""
 
     def __init__(self) -> None:
         self.history = History()
         self.opened_state = 0
         """The state in which `facts` was first read."""
+
+    @property
+    def version(self) -> int | None:
+        """The database's own number for the state that was last read."""
+        return self.history.version
+
+    async def outline(self) -> GraphFacts:
+        """The facts, as far as they are known without a scan."""
+        return await self.facts()
 
     @abstractmethod
     async def recount(self) -> GraphFacts:
@@ -120,8 +154,7 @@ class LiveBackend(Backend):
         return None
 
     @abstractmethod
-    def writer(self, name: str, *, as_edges: bool, overwrite: bool) -> SolutionWriter:
-        """For a solution to be stored under `name`."""
+    def writer(self, solution: Solution) -> SolutionWriter: ...
 
     async def refuse_missing(self, vertex: Any) -> NoReturn:
         """For a vertex that was drawn or that a list names, though nothing has been written."""
@@ -177,7 +210,7 @@ class LiveBackend(Backend):
         return found
 
     async def adjacency(self, vertices: Handles, rows: list[Any]) -> Adjacency:
-        facts = await self.facts()
+        facts = await self.outline()
         sizes = np.fromiter(map(len, rows), np.int64, len(rows))
         offsets = np.concatenate(([0], sizes.cumsum()), dtype=np.int64)
         targets = handle_array(list(chain.from_iterable(rows)))
@@ -219,6 +252,22 @@ class LiveBackend(Backend):
     def _require_opened_state(self) -> None:
         if self.changes != "ignore" and self.history.state != self.opened_state:
             raise self.changed()
+
+
+async def draw_among_kinds(
+    kinds: Sequence[tuple[KeyNames, int, DrawKeys]], count: int, rng: np.random.Generator
+) -> Handles:
+    """Uniform vertices, given each kind's names, its number of vertices and its uniform keys."""
+    if len(kinds) == 1:
+        names, _, draw = kinds[0]
+        return handle_array(names.handles(await draw(count, rng)))
+    ends = np.cumsum([size for _, size, _ in kinds])
+    kind_of = np.searchsorted(ends, rng.integers(max(ends[-1], 1), size=count), "right")
+    drawn = np.empty(count, object)
+    for index, (names, _, draw) in enumerate(kinds):
+        places = np.minimum(kind_of, len(kinds) - 1) == index
+        drawn[places] = object_array(names.handles(await draw(int(places.sum()), rng)))
+    return drawn
 
 
 def same_list(one: Any, other: Any) -> bool:

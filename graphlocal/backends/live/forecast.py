@@ -34,7 +34,9 @@ AN_OPTIMUM = Forecast(lists=30, round_trips=1500)
 A_TEST = Forecast(lists=50_000, round_trips=300)
 
 
-def seconds_to_copy(facts: GraphFacts, latency: float) -> float:
+def seconds_to_copy(facts: GraphFacts, latency: float, per_edge: float | None) -> float:
+    if per_edge is not None:
+        return _SECONDS_TO_BUILD + per_edge * (facts.vertices + (facts.edges or 0))
     whole = Forecast(facts.vertices, 2 + facts.vertices / _VERTICES_PER_TRIP_OF_A_COPY)
     return _SECONDS_TO_BUILD + whole.seconds(facts, latency)
 

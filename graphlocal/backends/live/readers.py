@@ -68,7 +68,7 @@ class StateReader(Reader):
         super().__init__(store, facts)
         self.state = state
         history = store.database.history
-        self.graph_version = history.version if state == history.state else None
+        self.graph_version = store.database.version if state == history.state else None
 
     def is_current(self) -> bool:
         return self.state in (None, self.database.history.state)

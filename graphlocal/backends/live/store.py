@@ -15,8 +15,7 @@ from graphlocal.coalescing import Coalescer
 _BYTES_PER_VERTEX = 250
 _BYTES_PER_ENTRY = 60
 
-# A round trip is worth this many lists, plus so many for each second of latency.
-_LISTS_PER_TRIP = 150
+# A round trip is worth so many more lists for each second of latency.
 _LISTS_PER_SECOND = 30_000
 _MOST_PREFETCHED = 1000
 _BULK = 500
@@ -153,9 +152,11 @@ class ListStore:
     def _prefetch_for(self, count: int) -> Prefetch | None:
         """As much as takes about the time of the trip that it may save. A large batch saves few."""
         seconds = min(self.database.history.latency, 1.0)
-        room = min(_LISTS_PER_TRIP + int(_LISTS_PER_SECOND * seconds), _MOST_PREFETCHED)
+        room = min(
+            self.database.lists_per_trip + int(_LISTS_PER_SECOND * seconds), _MOST_PREFETCHED
+        )
         is_few = 4 * count <= room and count <= self.database.batch_size
-        if not is_few or self._is_in_bulk or not self._reads_ahead:
+        if not (is_few and self._reads_ahead and self.database.reads_ahead) or self._is_in_bulk:
             return None
         degrees = _LARGEST_DEGREE_PREFETCHED if self._degrees_are_used else -1
         return Prefetch(room, _LONGEST_PREFETCHED, degrees)

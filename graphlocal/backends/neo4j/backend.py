@@ -9,7 +9,14 @@ import neo4j
 import numpy as np
 
 from graphlocal.backends.base import GraphFacts, Handles, Items
-from graphlocal.backends.live.base import Found, LiveBackend, Prefetch, Wanted
+from graphlocal.backends.live.base import (
+    Found,
+    LiveBackend,
+    Prefetch,
+    Solution,
+    Wanted,
+    draw_among_kinds,
+)
 from graphlocal.backends.neo4j.connection import Connection, new_driver
 from graphlocal.backends.neo4j.doubts import doubts
 from graphlocal.backends.neo4j.facts import Census, take_census
@@ -106,17 +113,8 @@ class Neo4jBackend(LiveBackend):
         return await self._lists.read(wanted, ahead)
 
     async def draw(self, count: int, rng: np.random.Generator) -> Handles:
-        kinds, samplers = self._selection.kinds, self._samplers
-        if len(kinds) == 1:
-            return handle_array(kinds[0].names.handles(await samplers[0].draw(count, rng)))
-        ends = np.cumsum([nodes.count for nodes in kinds])
-        kind_of = np.searchsorted(ends, rng.integers(max(ends[-1], 1), size=count), "right")
-        drawn = np.empty(count, object)
-        for index, (nodes, sampler) in enumerate(zip(kinds, samplers, strict=True)):
-            places = np.minimum(kind_of, len(kinds) - 1) == index
-            keys = await sampler.draw(int(places.sum()), rng)
-            drawn[places] = object_array(nodes.names.handles(keys))
-        return drawn
+        kinds = zip(self._selection.kinds, self._samplers, strict=True)
+        return await draw_among_kinds([(k.names, k.count, s.draw) for k, s in kinds], count, rng)
 
     async def pages(self) -> AsyncIterator[Handles]:
         for nodes in self._selection.kinds:
@@ -144,8 +142,8 @@ class Neo4jBackend(LiveBackend):
             return None
         return await survey(self._connection, self._url)
 
-    def writer(self, name: str, *, as_edges: bool, overwrite: bool) -> Neo4jWriter:
-        return Neo4jWriter(self._selection, name, as_edges, overwrite)
+    def writer(self, solution: Solution) -> Neo4jWriter:
+        return Neo4jWriter(self._selection, solution.name, solution.as_edges, solution.overwrite)
 
     async def refuse_missing(self, vertex: Any) -> NoReturn:
         for nodes in self._selection.kinds:

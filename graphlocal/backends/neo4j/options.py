@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote, urlencode
 from graphlocal.backends.filters import Filter, split_owner
 from graphlocal.backends.live.base import Copying, OnChanges
 from graphlocal.errors import UsageError
-from graphlocal.urls import split_url
+from graphlocal.urls import convert_numbers, split_url
 
 ELEMENT_ID = "elementId()"
 """As a key: the node's element id, which names it in this database only."""
@@ -142,12 +142,7 @@ class Neo4jUrl:
             if len(parameters[name]) > 1 or name not in ("label", "key"):
                 settings[name] = tuple(dict.fromkeys(parameters[name]))
         settings["types"] = settings.pop("type", ())
-        for name, convert in _NUMBERS.items():
-            try:
-                if name in settings:
-                    settings[name] = convert(settings[name])
-            except ValueError:
-                raise UsageError(f"{name} must be a number, not {settings[name]!r}") from None
+        convert_numbers(settings, _NUMBERS)
         options = Neo4jOptions(database=unquote(parts.path.strip("/")) or None, **settings)
         user = unquote(parts.username or "") or os.environ.get("NEO4J_USERNAME") or "neo4j"
         password = unquote(parts.password or "") or os.environ.get("NEO4J_PASSWORD")

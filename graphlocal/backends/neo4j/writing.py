@@ -27,6 +27,11 @@ class Neo4jWriter:
         self._run = secrets.token_hex(8)
         self._refuse_to_alter_the_graph()
 
+    @property
+    def description(self) -> str:
+        name = self._name
+        return f":{name} relationships" if self._as_edges else f"values of the property {name}"
+
     async def begin(self) -> None:
         for nodes in self._kinds:
             if not self._overwrite and await self._connection.value(
@@ -70,6 +75,9 @@ class Neo4jWriter:
         query = f"MATCH {self._ours()} AND ({old}) WITH r LIMIT {_ROWS} DELETE r RETURN count(*)"
         while (await self._connection.write(query, run=self._run))[0][0]:
             pass
+
+    async def abandon(self, error: BaseException) -> None:
+        """Each batch was a transaction of its own."""
 
     def _ours(self) -> str:
         """The relationships of the type between two of the graph's vertices."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from graphlocal.backends.base import Backend, GraphFacts
+from graphlocal.backends.base import Backend, GraphFacts, UncountedFacts
 from graphlocal.backends.versions.changes import Change
 from graphlocal.backends.versions.lookup import BaseFacts
 from graphlocal.backends.versions.patch import Patch, empty_patch
@@ -37,8 +37,10 @@ class Editor:
         self._weights = facts.min_weight, facts.max_weight
         self._knows_weights = facts.max_weight is not None or facts.edges == 0
         self._sets = facts.sets
-        self._kinds = dict(facts.kinds or {})
-        self._needs_kinds = bool(self._kinds) and sum(self._kinds.values()) == facts.vertices
+        self._kinds = {kind: count or 0 for kind, count in (facts.kinds or {}).items()}
+        self._needs_kinds = bool(self._kinds) and (
+            not facts.is_counted or sum(self._kinds.values()) == facts.vertices
+        )
         self._known = BaseFacts(self.base, facts)
         self._loaded: dict[int, Touched] = {}
         self._dirty: dict[int, Touched] = {}
@@ -114,6 +116,9 @@ class Editor:
     def version(self) -> Version:
         """Its largest degree and range of weights are bounds, which no removal shrinks."""
         counts, old = self.counts, self._facts
+        if isinstance(old, UncountedFacts):
+            fewest = old.fewest_vertices - counts["vertices_removed"]
+            return Version(self.base, self.patch(), old.with_fewest(fewest))
         edges = counts["edges_added"] - counts["edges_removed"]
         facts = replace(
             old,

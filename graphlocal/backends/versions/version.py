@@ -129,7 +129,8 @@ class Version(DelegatingBackend):
 
     async def _are_present(self, vertices: Handles) -> NDArray[np.bool_]:
         degree = self.patch.degree
-        if self._facts.vertices == (await self.inner.facts()).vertices + self.patch.slots:
+        facts, base = self._facts, await self.inner.facts()
+        if facts.is_counted and facts.vertices == base.vertices + self.patch.slots:
             return np.ones(len(vertices), bool)
         return np.array([not r or degree(r) != GONE for r in await self._records(vertices)], bool)
 

@@ -51,11 +51,11 @@ from graphlocal.oracles.catalog import ORACLES
 @click.option(
     "--write",
     metavar="NAME",
-    help="Store the solution in the graph's database: as this property, or for a matching or "
-    "edges as relationships of this type. Run the same command again after a failure.",
+    help="Store the solution in the graph's database: as this table, or in Neo4j as this "
+    "property or type of relationship. Run the same command again after a failure.",
 )
 @click.option(
-    "--overwrite", is_flag=True, help="Let --write replace what graphlocal did not write."
+    "--overwrite", is_flag=True, help="Let --write replace a table, or in Neo4j what others wrote."
 )
 @json_option
 def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) -> None:
@@ -120,9 +120,8 @@ async def _write_back(oracle: Oracle[Any], name: str, overwrite: bool, as_json: 
     if as_json:
         print_json(report.to_json())
     else:
-        what = f":{name} relationships" if report.as_edges else f"values of the property {name}"
         click.echo(
-            f"Wrote {report.written:,} {what} from {report.answers:,} answers, "
+            f"Wrote {report.written:,} {report.description} from {report.answers:,} answers, "
             f"at a cost of {describe_cost(report.cost)}."
         )
     warn_of_undecided(report.undecided, report.answers, "answers")

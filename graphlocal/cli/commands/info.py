@@ -20,7 +20,7 @@ from graphlocal.formats import ReadOptions
 @click.argument("source", metavar="GRAPH")
 @json_option
 def command(source: str, as_json: bool, **flags: Any) -> None:
-    """Say how large a graph is, without reading it.
+    """Say how large a graph is. Only a table in SQL is read for that.
 
     On a database's URL without parameters, list what it holds and the URLs of its graphs.
 
@@ -29,6 +29,7 @@ def command(source: str, as_json: bool, **flags: Any) -> None:
       graphlocal info roads.glg
       graphlocal info grid:1000x1000 --json
       graphlocal info neo4j://localhost
+      graphlocal info postgresql://localhost/shop
     """
     record: dict[str, object] = {}
     lines: list[str] = []
@@ -66,7 +67,7 @@ async def _opened(source: str, options: ReadOptions, changes: str | None) -> Gra
     log.addFilter(hold)
     try:
         async with opened(source, read_options=options, with_changes=changes) as graph:
-            facts = graph.facts
+            facts = await graph.count()
     finally:
         log.removeFilter(hold)
     for record in held:

@@ -63,9 +63,9 @@ class Sweep(PlaceSolver):
                 cut += -1 if 0 <= marks.position(u) < index else 1
             if cut == 0:
                 # A whole component is a community, unless it is most of the graph.
-                if index == 0 or 2 * (index + 1) <= graph.graph_size():
+                if index == 0 or graph.has_at_least(2 * (index + 1)):
                     return index + 1, 0.0
-            elif 2 * volume <= volume_met or len(met) == graph.graph_size():
+            elif 2 * volume <= volume_met or not graph.has_at_least(len(met) + 1):
                 conductance = float(cut) / float(min(volume, volume_met - volume))
                 if conductance < least:
                     best_size = index + 1
