@@ -61,6 +61,10 @@ class Rule(Solver):
     async def compute(self, key: i64) -> i64:
         raise NotImplementedError
 
+    def is_known_as(self, key: i64, value: i64) -> bool:
+        """Whether the key has been computed already, with that value."""
+        return self._memo.get(key) == value
+
     async def of(self, key: i64) -> i64:
         value = self._memo.get(key)
         if value > DROPPED:

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from graphlocal.engine.mixing import purpose
 from graphlocal.engine.rules import Rule
-from graphlocal.engine.tables import first_of, pair, second_of
+from graphlocal.engine.tables import ABSENT, VertexTable, first_of, pair, second_of
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.common.hubs import BoundedGraph
 from graphlocal.oracles.common.orders import EdgeOrder, VertexOrder, edge_coin
@@ -30,6 +30,10 @@ class Reductions(Rule):
         super().__init__(graph)
         self.order = VertexOrder(graph, "vertex cover", True)
         self.bounded = BoundedGraph(graph, max_degree)
+        self._witnesses = VertexTable()
+
+    def is_known_left(self, rounds: i64, v: i64) -> bool:
+        return rounds == 0 or self.is_known_as(pair(rounds, v), 1)
 
     async def is_left(self, rounds: i64, v: i64) -> bool:
         if await self.bounded.finds_hub(v):
@@ -41,8 +45,10 @@ class Reductions(Rule):
         u = second_of(key)
         if not await self.is_left(before, u):
             return 0
+        neighbors = await self.bounded.neighbors(u)
+        await self.graph.work(2 * len(neighbors))
         # A neighbour of low degree is the cheapest to check, and the likeliest to force u.
-        for v in await self.neighbors_by_degree(u):
+        for v in self.by_degree(self._may_lie_within(before, neighbors, u)):
             if (
                 await self.is_left(before, v)
                 and await self._lies_within(before, v, u)
@@ -51,16 +57,34 @@ class Reductions(Rule):
                 return 0
         return 1
 
-    async def neighbors_by_degree(self, u: i64) -> vec[i64]:
+    def by_degree(self, neighbors: vec[i64]) -> vec[i64]:
         graph = self.graph
-        neighbors = await graph.neighbors(u)
-        await graph.read_degrees(neighbors)
-        await graph.work(4 * len(neighbors))
+        graph.note_effort(2 * len(neighbors))
         heap = graph.scratch_heap
         for position in range(len(neighbors)):
             v = neighbors[position]
             heap.push(float(graph.known_degree(v)), self.order.coin(v), position)
         return heap.drain(neighbors)
+
+    def _may_lie_within(self, rounds: i64, neighbors: vec[i64], u: i64) -> vec[i64]:
+        """One neighbour that u lacks rules a vertex out, and spares reading its list."""
+        graph = self.graph
+        suspects = vec[i64]()
+        for v in neighbors:
+            if graph.known_degree(v) == 1:
+                return vec[i64]([v])
+        # In a loop of their own, the look-ups wait for memory together.
+        witnesses = vec[i64]([self._witnesses.get(v) for v in neighbors])
+        for position in range(len(neighbors)):
+            v = neighbors[position]
+            w = witnesses[position]
+            if w == ABSENT:
+                w = graph.peek_neighbor_up_to(v, self.bounded.max_degree)
+                w = v if w == ABSENT else w
+                self._witnesses.set(v, w)
+            if w == u or graph.position_of(u, w) >= 0 or not self.is_known_left(rounds, w):
+                suspects = append(suspects, v)
+        return suspects
 
     async def _lies_within(self, rounds: i64, v: i64, u: i64) -> bool:
         """Whether N[v] ⊆ N[u] among the vertices left. They are adjacent, and u has been read."""
@@ -103,14 +127,22 @@ class Kernel(Rule):
             return True
         if limit > _LONGEST_RECOUNT:
             return await self.of(v) < limit
-        left: i64 = 0
-        for u in await self.graph.neighbors(v):
-            if left == limit:
-                break
-            await self.graph.work(2)
+        neighbors = await self.reductions.bounded.neighbors(v)
+        await self.graph.work(2 * len(neighbors))
+        # Any `limit` of them settle it, so take those that are known, and then the cheapest.
+        unknown = vec[i64]()
+        for u in neighbors:
+            if not self.reductions.is_known_left(self._rounds, u):
+                unknown = append(unknown, u)
+        missing = limit - (len(neighbors) - len(unknown))
+        if missing <= 0 or len(unknown) < missing:
+            return missing > 0
+        for u in self.reductions.by_degree(unknown):
             if await self.has(u):
-                left += 1
-        return left < limit
+                missing -= 1
+                if missing == 0:
+                    return False
+        return True
 
     async def degrees(self, vertices: vec[i64]) -> vec[i64]:
         await self.graph.read_lists(vertices)
@@ -163,7 +195,9 @@ class ReducedCover(Rule):
         if not await self._kernel.has(v):
             return 0
         # Sorting by degree in the kernel would settle the reductions for two edges around v.
-        for u in await self._reductions.neighbors_by_degree(v):
+        neighbors = await self._reductions.bounded.neighbors(v)
+        await self.graph.work(2 * len(neighbors))
+        for u in self._reductions.by_degree(neighbors):
             if await self._kernel.has(u) and await self._precedes(u, v) and await self.of(u):
                 return 0
         return 1
