@@ -1,5 +1,5 @@
 /* The greedy independent set and matching as plain loops over a store's arrays, with the coins
-   of docs/architecture.md. No batches, budgets, costs or bounded memory: a floor for the engine. */
+   of docs/explanation/architecture.md. No batches, budgets, costs or bounded memory: a floor for the engine. */
 #include <stdint.h>
 
 #define MASK 0x3FFFFFFFFFFFFFFFULL

@@ -1,4 +1,4 @@
-# graphlocal's HTTP service on a graph in Neo4j, with its coins in Redis. See docs/docker.md.
+# graphlocal's HTTP service on a graph in Neo4j, with its coins in Redis. See docs/how-to/docker.md.
 name: graphlocal
 
 services:

@@ -1,4 +1,4 @@
-"""Writes reference.md from the registries: ``python docs/write_reference.py``."""
+"""Writes reference/catalog.md from the registries: ``python docs/write_reference.py``."""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,7 +11,7 @@ from graphlocal.parameters import Parameters
 from graphlocal.testers import PROPERTIES
 from graphlocal.testers.options import Deciding
 
-INTRODUCTION = """# Reference
+INTRODUCTION = """# Oracles, quantities and properties
 
 Every oracle, quantity and property, with its parameters. A parameter has one name everywhere:
 `--max-size` on the command line is `max_size` in Python and in a query string. The class in
@@ -47,4 +47,4 @@ def page() -> str:
 
 
 if __name__ == "__main__":
-    Path(__file__).with_name("reference.md").write_text(page(), encoding="utf-8")
+    (Path(__file__).parent / "reference" / "catalog.md").write_text(page(), encoding="utf-8")

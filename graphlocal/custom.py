@@ -1,4 +1,4 @@
-"""What an oracle of one's own is written with. See docs/custom-oracles.md."""
+"""What an oracle of one's own is written with. See docs/how-to/write-an-oracle.md."""
 
 from collections.abc import Awaitable, Callable
 from typing import TypeVar

@@ -23,7 +23,7 @@ def private_cache(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def real_graphs():
-    """The folder of public graphs that docs/testing.md lists."""
+    """The folder of public graphs that docs/explanation/testing.md lists."""
     folder = os.environ.get("GRAPHLOCAL_TEST_DATA")
     if not folder:
         pytest.skip("GRAPHLOCAL_TEST_DATA does not name a folder of real graphs")

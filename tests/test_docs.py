@@ -16,7 +16,7 @@ import pytest
 import graphlocal
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md"))]
 BLOCK = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
 
 
@@ -47,7 +47,7 @@ def test_a_pages_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if f"docs/{page.name}" not in readme] == []
+    assert [page.name for page in PAGES[1:] if str(page.relative_to(ROOT)) not in readme] == []
 
 
 @pytest.mark.parametrize(
@@ -73,4 +73,4 @@ async def test_docstring_examples(path, tmp_path, monkeypatch):
 
 def test_the_reference_is_current():
     page = runpy.run_path(ROOT / "docs" / "write_reference.py")["page"]()
-    assert (ROOT / "docs" / "reference.md").read_text() == page, "run docs/write_reference.py"
+    assert (ROOT / "docs/reference/catalog.md").read_text() == page, "run docs/write_reference.py"

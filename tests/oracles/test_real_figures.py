@@ -1,4 +1,4 @@
-"""The figures that docs/oracles.md gives for the real graphs."""
+"""The figures that docs/explanation/greedy.md gives for the real graphs."""
 
 import networkx as nx
 import pytest

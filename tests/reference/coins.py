@@ -1,4 +1,4 @@
-"""The coins, written again from docs/architecture.md."""
+"""The coins, written again from docs/explanation/architecture.md."""
 
 import hashlib
 from functools import cache

@@ -1,4 +1,4 @@
-"""The verdicts that docs/testers.md lists."""
+"""The verdicts that docs/explanation/testers.md lists."""
 
 import networkx as nx
 import numpy as np

@@ -1,4 +1,4 @@
-"""The bytes of a stored graph, which docs/store.md specifies, and how to open them."""
+"""The bytes of a stored graph, which docs/reference/store.md specifies, and how to open them."""
 
 import copy
 import errno

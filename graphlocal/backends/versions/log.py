@@ -1,4 +1,4 @@
-"""The bytes of the changes that follow a stored graph's lists, which docs/store.md specifies."""
+"""The bytes of the changes after a stored graph's lists, as docs/reference/store.md specifies."""
 
 import hashlib
 import json

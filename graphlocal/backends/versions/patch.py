@@ -1,6 +1,6 @@
 """What a version adds to its base: a record for each touched vertex, and the new names.
 
-docs/store.md specifies the records. This module is compiled.
+docs/reference/store.md specifies the records. This module is compiled.
 """
 
 from typing import Any, Final

@@ -28,7 +28,7 @@ def expected_lists(layout):
 
 
 def read_as_documented(data):
-    """A reader written from docs/store.md, sharing nothing with the real one."""
+    """A reader written from docs/reference/store.md, sharing nothing with the real one."""
     assert struct.unpack_from("<8sIII", data) == (
         b"\x89GLG\r\n\x1a\n",
         1,

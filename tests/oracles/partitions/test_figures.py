@@ -1,4 +1,4 @@
-"""The figures of docs/partitions.md. `pytest -m slow -s` prints them."""
+"""The figures of docs/explanation/partitions.md. `pytest -m slow -s` prints them."""
 
 from functools import cache
 

@@ -1,4 +1,4 @@
-"""The figures of docs/spanning.md. Run with -s to see them."""
+"""The figures of docs/explanation/spanning.md. Run with -s to see them."""
 
 import numpy as np
 import pytest
