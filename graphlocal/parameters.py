@@ -7,7 +7,7 @@ import math
 import numbers
 import types
 import typing
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import Any, ClassVar, Generic, Literal, Self, TypeVar
 
@@ -45,7 +45,8 @@ class Parameter:
         if self.convert is not None:
             return self.convert(value)
         if self.choices and value not in self.choices:
-            raise self._refusal(f"one of {', '.join(self.choices)}", value)
+            refusal = self._refusal(f"one of {', '.join(self.choices)}", value)
+            raise UsageError(f"{refusal}{did_you_mean(str(value), self.choices)}")
         if self.kind is bool and not isinstance(value, bool):
             raise self._refusal("true or false", value)
         return self._checked_number(value) if self.kind in (int, float) else value
@@ -132,12 +133,14 @@ class Parameters:
         return "\n\n".join(text for text in paragraphs if not text.startswith(">>>"))
 
     @classmethod
-    def from_values(cls, values: Mapping[str, Any]) -> Self:
+    def from_values(cls, values: Mapping[str, Any], also: Iterable[str] = ()) -> Self:
+        """`also` are the caller's other keywords, which a mistyped name may have meant."""
         known = cls.parameters()
         for name in values:
             if name not in known:
                 takes = ", ".join(known) or "none"
-                raise UsageError(f"{cls.name} has no parameter {name!r}; it takes {takes}")
+                hint = did_you_mean(name, [*known, *also])
+                raise UsageError(f"{cls.name} has no parameter {name!r}; it takes {takes}{hint}")
         return cls(**values)
 
     @classmethod
@@ -219,15 +222,23 @@ class Registry(Generic[P]):
         found: type[P] = self._classes[name]
         return found
 
-    def resolve(self, choice: P | str, values: Mapping[str, Any]) -> P:
+    def resolve(self, choice: P | str, values: Mapping[str, Any], also: Iterable[str] = ()) -> P:
         """What a caller means by an instance, or by a name and keyword arguments."""
         if isinstance(choice, str):
-            return self[choice].from_values(values)
+            return self[choice].from_values(values, also)
         if not issubclass(type(choice), self._base):
             raise UsageError(f"{choice!r} is no {self.kind}: give the name or an instance of one")
         if values:
             raise UsageError(f"give {', '.join(values)} to {type(choice).__name__}(...) itself")
         return choice
+
+
+def did_you_mean(word: str, known: Iterable[str]) -> str:
+    """A sentence to end a message with, or nothing if no known word is close."""
+    import difflib
+
+    close = difflib.get_close_matches(word.lower(), list(known), n=1)
+    return f". Did you mean {close[0]}?" if close else ""
 
 
 def unknown_name(kind: str, name: str, known: list[str]) -> UsageError:

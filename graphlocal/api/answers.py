@@ -7,9 +7,10 @@ from typing import Any, Generic, TypeVar, cast, overload
 import numpy as np
 from numpy.typing import NDArray
 
+from graphlocal.api.unknown import Refusal, Refusals
 from graphlocal.cost import Cost
 from graphlocal.errors import UndecidedError, UsageError
-from graphlocal.names import Int64Array
+from graphlocal.names import Int64Array, object_array
 
 ValueT = TypeVar("ValueT", covariant=True)
 _ADVICE = "ran out of budget: check `decided` first, or raise the budget"
@@ -18,7 +19,7 @@ _ADVICE = "ran out of budget: check `decided` first, or raise the budget"
 class Answer(Generic[ValueT]):
     """What the oracle says about one item, and what that cost."""
 
-    __slots__ = ("_value", "cost", "decided", "details", "item", "members", "version")
+    __slots__ = ("_refusal", "_value", "cost", "decided", "details", "item", "members", "version")
 
     def __init__(
         self,
@@ -29,6 +30,7 @@ class Answer(Generic[ValueT]):
         members: list[Any] | None = None,
         version: int | None = None,
         details: dict[str, Any] | None = None,
+        refusal: Refusal | None = None,
     ) -> None:
         self.item = item
         self.decided = decided
@@ -40,10 +42,21 @@ class Answer(Generic[ValueT]):
         self.version = version
         """Of a graph that can change."""
         self._value = value
+        self._refusal = refusal
+
+    @property
+    def known(self) -> bool:
+        """False for an item that the graph does not have, asked with ``unknown="mark"``."""
+        return self._refusal is None
 
     @property
     def value(self) -> ValueT:
-        """Raises `UndecidedError` if the budget ran out, so that is never taken for "no"."""
+        """Raises `UndecidedError` if the budget ran out, so that is never taken for "no".
+
+        For an item that is not `known`, it raises what asking for that item alone would.
+        """
+        if self._refusal is not None:
+            raise self._refusal.error(self.item)
         if not self.decided:
             raise UndecidedError(f"the answer for {self.item!r} {_ADVICE}")
         return self._value
@@ -85,6 +98,8 @@ class Answer(Generic[ValueT]):
 
     def whole_edges(self) -> list[list[Any]]:
         """`edges`, or an error if they are not all there."""
+        if self._refusal is not None:
+            raise self._refusal.error(self.item)
         if not self.decided:
             raise UndecidedError(f"the answer for {self.item!r} ran out of budget: raise that")
         if self.edges is None:
@@ -113,6 +128,8 @@ class Answer(Generic[ValueT]):
             "decided": self.decided,
             "cost": self.cost.to_json(),
         }
+        if self._refusal is not None:
+            record["known"] = False
         if self.members is not None:
             record["members"] = self.members
         if self.details:
@@ -122,7 +139,8 @@ class Answer(Generic[ValueT]):
         return record
 
     def __repr__(self) -> str:
-        return f"Answer({self.item!r}, {repr(self._value) if self.decided else 'undecided'})"
+        shown = repr(self._value) if self.decided else "undecided" if self.known else "unknown"
+        return f"Answer({self.item!r}, {shown})"
 
     def _detail(self, name: str) -> Any:
         return self.details.get(name) if self.details else None
@@ -141,6 +159,7 @@ class Answers(Sequence[Answer[ValueT]]):
         members: list[list[Any] | None] | None = None,
         version: int | None = None,
         details: list[dict[str, Any]] | None = None,
+        refusals: Refusals | None = None,
     ) -> None:
         self.version = version
         self.details = details
@@ -154,16 +173,24 @@ class Answers(Sequence[Answer[ValueT]]):
         """The total, in which a shared round trip counts once."""
         self._values = values
         self._members = members
+        self._refusals = refusals
+
+    @property
+    def known(self) -> NDArray[np.bool_]:
+        """False for the items that the graph does not have, asked with ``unknown="mark"``."""
+        return np.ones(len(self), bool) if self._refusals is None else ~self._refusals.astype(bool)
 
     @property
     def values(self) -> NDArray[Any]:
         """Of bool, of int64, or of objects for names. Raises if any answer is undecided."""
+        if not (known := self.known).all():
+            return cast(NDArray[Any], self[int(known.argmin())].value)
         if not self.decided.all():
             raise UndecidedError(f"{np.count_nonzero(~self.decided)} of the answers {_ADVICE}")
         return self._values
 
     def values_or(self, undecided: object) -> NDArray[Any]:
-        """The values, with `undecided` in place of those that ran out of budget."""
+        """The values, with `undecided` in place of those that are undecided or not known."""
         return np.where(self.decided, self._values, np.asarray(undecided))
 
     def __len__(self) -> int:
@@ -193,6 +220,7 @@ class Answers(Sequence[Answer[ValueT]]):
             [None] * len(items) if self._members is None else self._members[rows],
             repeat(self.version),
             repeat(None) if self.details is None else self.details[rows],
+            repeat(None) if self._refusals is None else self._refusals[rows].tolist(),
         )
 
 
@@ -200,6 +228,11 @@ def concatenate(pieces: list[Answers[ValueT]]) -> Answers[ValueT]:
     if len(pieces) == 1:
         return pieces[0]
     members = [part for piece in pieces for part in piece._members or ()]
+    refusals = None
+    if any(piece._refusals is not None for piece in pieces):
+        refusals = np.concatenate(
+            [np.full(len(p), None) if p._refusals is None else p._refusals for p in pieces]
+        )
     return Answers(
         np.concatenate([piece.items for piece in pieces]),
         np.concatenate([piece._values for piece in pieces]),
@@ -209,4 +242,33 @@ def concatenate(pieces: list[Answers[ValueT]]) -> Answers[ValueT]:
         members or None,
         pieces[0].version,
         [each for piece in pieces for each in piece.details or ()] or None,
+        refusals,
+    )
+
+
+def with_unknown(
+    answers: Answers[ValueT], unknown: NDArray[Any], refusals: Refusals
+) -> Answers[ValueT]:
+    """`answers` with the `unknown` items between them, in the rows that have a refusal."""
+    known = ~refusals.astype(bool)
+
+    def spread(array: NDArray[Any], rest: Any, kind: Any = None) -> NDArray[Any]:
+        whole = np.empty((len(known), *array.shape[1:]), kind or array.dtype)
+        whole[known], whole[~known] = array, rest
+        return whole
+
+    members, details = answers._members, answers.details
+    if answers._refusals is not None:
+        refusals[known] = answers._refusals
+    items_type = np.result_type(answers.items, unknown) if len(answers) else unknown.dtype
+    return Answers(
+        spread(answers.items, unknown, items_type),
+        spread(answers._values, None if answers._values.dtype.kind == "O" else 0),
+        spread(answers.decided, False),
+        spread(answers.costs, 0),
+        answers.cost,
+        None if members is None else spread(object_array(members), None).tolist(),
+        answers.version,
+        None if details is None else spread(object_array(details), {}).tolist(),
+        refusals,
     )

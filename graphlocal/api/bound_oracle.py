@@ -2,23 +2,24 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import astuple, dataclass, replace
-from itertools import compress
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.live import LiveCalls
+from graphlocal.api.unknown import Refusal, Refusals, hints
 from graphlocal.backends.base import Handles, Items
 from graphlocal.backends.live.forecast import Forecast
 from graphlocal.backends.live.readers import version_of
+from graphlocal.backends.node_names import is_name
 from graphlocal.cost import Cost
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.questions import COST_FIELDS, NOT_AN_EDGE
 from graphlocal.engine.session import Session
-from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
-from graphlocal.names import Element, canonical_name, handle_array, object_array
+from graphlocal.errors import UsageError
+from graphlocal.names import Element, handle_array, object_array
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
 from graphlocal.oracles.common.parts import PartSolver
 
@@ -26,6 +27,17 @@ _ARRAY_TYPES = {"bool": np.bool_, "int": np.int64}
 _LISTS_PER_ANSWER = 3
 _TRIPS_PER_BATCH = 20
 _FEWEST_TO_COPY_FOR = 10_000
+_MOST_HINTS = 20
+_NO_EDGE = Refusal("edge")
+
+
+class Found(NamedTuple):
+    """What a look-up of items gave."""
+
+    handles: Handles
+    """Those of the items that the graph has; for edges, two in a row."""
+    refusals: Refusals | None = None
+    """None if it has them all."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +53,8 @@ class BoundOracle:
     max_queries: int | None = None
     live: LiveCalls | None = None
     """For a graph in a database, which chooses the session of each call."""
+    marks_unknown: bool = False
+    """Whether `find` and `by_handle` go on past an item that the graph does not have."""
 
     @property
     def arity(self) -> int:
@@ -84,31 +98,57 @@ class BoundOracle:
 
     async def locate(self, items: Items) -> Handles:
         """The items' handles; for edges, two in a row."""
+        return (await self.find(items)).handles
+
+    async def find(self, items: Items) -> Found:
         self.session.check_open()
         names = _flatten_pairs(items, self.spec.item) if self.arity == 2 else items
         if isinstance(names, np.ndarray) and names.ndim != 1:
             raise UsageError(f"give a flat array of names, not one of shape {names.shape}")
-        handles, found = await self.session.guard(self.session.backend.locate(names))
+        handles, found = await self._look_up(names)
+        if found.all():
+            return Found(handles)
+        has = found.reshape(-1, self.arity)
+        known = has.all(axis=1)
+        rows = np.flatnonzero(~known)
+        places = has[rows].argmin(axis=1).tolist() if self.arity == 2 else None
+        refusals = await self._refusals(items, rows, places)
+        return Found(handles[known.repeat(self.arity)], refusals)
+
+    async def _look_up(self, names: Items) -> tuple[Handles, NDArray[np.bool_]]:
+        session = self.session
+        try:
+            handles, found = await session.guard(session.backend.locate(names))
+        except UsageError:
+            # Some backends refuse what cannot be a name at all, such as a missing value.
+            if not self.marks_unknown:
+                raise
+            found = np.fromiter(map(is_name, names), bool, len(names))
+            some, has = await session.guard(session.backend.locate(object_array(names)[found]))
+            handles = np.zeros(len(names), some.dtype)
+            handles[found] = some
+            found[found.copy()] = has
         if self.spec.item == "set":
             found = found & np.array([not isinstance(name, Element) for name in names], bool)
-        if not found.all():
-            name = names[int(np.argmin(found))]
-            kind = "set" if self.spec.item == "set" else "vertex"
-            shown = canonical_name(name) if isinstance(name, str | np.integer) else name
-            hint = await self._with_a_kind(shown)
-            raise UnknownVertexError(f"the graph has no {kind} {shown!r}{hint}")
-        return handles
+        return handles, found
 
-    async def _with_a_kind(self, name: object) -> str:
-        """The end of the message for a name that may lack its kind."""
-        kinds = self.session.facts.kinds
-        if not kinds or str(name).partition(":")[0] in kinds:
-            return ""
-        spelled = [f"{kind}:{name}" for kind in kinds]
-        _, found = await self.session.guard(self.session.backend.locate(spelled))
-        if not found.any():
-            return f"; its names start with {' or '.join(f'{kind}:' for kind in kinds)}"
-        return f"; did you mean {' or '.join(map(repr, compress(spelled, found)))}?"
+    async def _refusals(
+        self, items: Items, rows: NDArray[np.intp], places: list[Any] | None
+    ) -> Refusals:
+        """For the `rows` with an unknown name, at these `places` if items have several."""
+        lacks: Any = "set" if self.spec.item == "set" else "vertex"
+        places = places or [None] * len(rows)
+        hinted = rows[: _MOST_HINTS if self.marks_unknown else 1].tolist()
+        first = list(zip(hinted, places, strict=False))
+        names = [items[row] if place is None else items[row][place] for row, place in first]
+        shared = {place: Refusal(lacks, place) for place in set(places)}
+        refusals = np.full(len(items), None, object)
+        refusals[rows] = object_array(map(shared.__getitem__, places))
+        for (row, place), hint in zip(first, await hints(self.session, names), strict=True):
+            refusals[row] = Refusal(lacks, place, hint)
+        if not self.marks_unknown:
+            raise refusals[rows[0]].error(items[rows[0]])
+        return refusals
 
     def is_of_kind(self, name: object) -> bool:
         return self.kind is None or (isinstance(name, str) and name.startswith(f"{self.kind}:"))
@@ -127,13 +167,19 @@ class BoundOracle:
             max_queries=self.max_queries,
         )
         items = await self._names(handles)
+        values: list[Any] = questions.values
+        without_value, refusals = questions.undecided, None
         if self.arity == 2:
             items = items.reshape(-1, 2)
-            _refuse_non_edges(items, questions.values)
+            if non_edges := [row for row, value in enumerate(values) if value is NOT_AN_EDGE]:
+                if not self.marks_unknown:
+                    raise _NO_EDGE.error(items[non_edges[0]].tolist())
+                refusals = np.full(len(items), None, object)
+                refusals[non_edges] = _NO_EDGE
+                without_value = [*without_value, *non_edges]
         decided = np.ones(questions.size, bool)
-        decided[questions.undecided] = False
-        values: list[Any] = questions.values
-        for index in questions.undecided:
+        decided[without_value] = False
+        for index in without_value:
             values[index] = (None, None) if members else None
         parts = await self._named_parts([value[1] for value in values]) if members else None
         return Answers(
@@ -144,6 +190,7 @@ class BoundOracle:
             questions.ledger.cost(),
             parts,
             self.session.backend.graph_version,
+            refusals=refusals,
         )
 
     async def _value_array(self, values: list[Any], decided: NDArray[np.bool_]) -> NDArray[Any]:
@@ -174,10 +221,3 @@ def _flatten_pairs(edges: Items, kind: str) -> Items:
             what = "an edge" if kind == "edge" else "the item"
             raise UsageError(f"{what} is a pair of names, not {edge!r}")
     return [name for edge in edges for name in edge]
-
-
-def _refuse_non_edges(pairs: NDArray[Any], values: list[object]) -> None:
-    for index, value in enumerate(values):
-        if value is NOT_AN_EDGE:
-            u, v = pairs[index].tolist()
-            raise NotAnEdgeError(f"there is no edge between {u!r} and {v!r}")

@@ -197,7 +197,7 @@ class Graph:
         Nothing is read until a question is asked.
         """
         limits = _take(Limits, options)
-        spec = ORACLES.resolve(oracle, options)
+        spec = ORACLES.resolve(oracle, options, Limits.parameters())
         spec.check(self.facts)
         bind: type[BoundOracle] = BoundPlaces if isinstance(spec, PlaceSpec) else BoundOracle
         return self._oracle(bind(self._session, spec, **vars(limits), live=self._live))
@@ -247,7 +247,7 @@ class Graph:
 
         self._session.check_open()
         deciding = _take(Deciding, options)
-        tested = PROPERTIES.resolve(what, options)
+        tested = PROPERTIES.resolve(what, options, Deciding.parameters())
 
         def work(session: Session) -> Awaitable[Verdict]:
             sampler = self._sampler(session, deciding.budget, deciding.cold)

@@ -64,7 +64,8 @@ def open(
     A `Backend` or `CoinStore` that is passed in stays the caller's to close.
     """
     if reading:
-        read_options = with_keywords(read_options, reading, "open")
+        own = ("seed", "coins", "cache_mb", "read_options", "progress", "version", "with_changes")
+        read_options = with_keywords(read_options, reading, "open", own)
     cache_bytes = int(CacheSize(cache_mb).cache_mb * 2**20)
     if seed is not None and (isinstance(seed, bool) or not hasattr(seed, "__index__")):
         raise UsageError(f"seed must be a whole number, not {seed!r}")

@@ -1,6 +1,5 @@
 """An oracle on an open graph."""
 
-import asyncio
 import copy
 from collections.abc import AsyncGenerator, AsyncIterable, AsyncIterator, Iterable
 from contextlib import AsyncExitStack, aclosing, asynccontextmanager, closing
@@ -10,9 +9,11 @@ from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
 import numpy as np
 
-from graphlocal.api.answers import Answer, Answers, concatenate
+from graphlocal.api.answers import Answer, Answers
+from graphlocal.api.batches import answer_batch, answer_chunk
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.edges import edge_answers, edges_at
+from graphlocal.api.unknown import OnUnknown, marks_unknown
 from graphlocal.backends.base import Handles, Items
 from graphlocal.backends.live.meter import Meter, metered
 from graphlocal.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
@@ -25,8 +26,6 @@ if TYPE_CHECKING:
     from graphlocal.backends.versions.changes import Changes
 
 ValueT = TypeVar("ValueT", covariant=True)
-
-_FEWEST_TO_SWEEP = 4096
 
 
 class Oracle(Generic[ValueT]):
@@ -53,25 +52,39 @@ class Oracle(Generic[ValueT]):
         answers = await self._bound.by_handle(handles, members=True)
         return answers[0]
 
-    async def ask_many(self, items: Iterable[Any], *, members: bool = False) -> Answers[ValueT]:
-        """Answer for many items at once: an array in, arrays out. The fastest way to ask."""
+    async def ask_many(
+        self, items: Iterable[Any], *, members: bool = False, unknown: OnUnknown = "error"
+    ) -> Answers[ValueT]:
+        """Answer for many items at once: an array in, arrays out. The fastest way to ask.
+
+        A name that the graph does not have, or a pair that is no edge, fails the whole batch.
+        With ``unknown="mark"`` it gets an answer that is not `known`, and the batch goes on.
+        """
         _refuse_single_name(items)
         if not isinstance(items, Iterable):
             raise UsageError("ask_many takes a collection; stream() takes an async iterable")
         batch: Items = items if isinstance(items, np.ndarray) else list(items)
-        return await self._bound.call(partial(_answer_all, batch, members), len(batch))
+        return await self._bound_for(unknown).call(
+            partial(answer_batch, batch, members), len(batch)
+        )
 
     async def stream(
-        self, items: Iterable[Any] | AsyncIterable[Any], *, members: bool = False
+        self,
+        items: Iterable[Any] | AsyncIterable[Any],
+        *,
+        members: bool = False,
+        unknown: OnUnknown = "error",
     ) -> AsyncGenerator[Answer[ValueT], None]:
         """Answer for items as they come, in their order, reading only a bounded way ahead.
 
         A bad item raises its error after the answers for all the items before it.
+        `unknown` is as for `ask_many`.
         """
         _refuse_single_name(items)
+        bound = self._bound_for(unknown)
         async with aclosing(chunks(items)) as pieces:
             async for piece in pieces:
-                async for answers in self._up_to_first_mistake(piece, members):
+                async for answers in _up_to_first_mistake(bound, piece, members):
                     for answer in answers:
                         yield answer
 
@@ -179,20 +192,8 @@ class Oracle(Generic[ValueT]):
         handles = await self._bound.locate(items)
         return list(handles.reshape(len(items), -1))
 
-    async def _up_to_first_mistake(
-        self, items: list[Any], members: bool
-    ) -> AsyncGenerator[Answers[ValueT], None]:
-        try:
-            answers = await self._bound.by_name(items, members)
-        except UsageError:
-            if len(items) == 1:
-                raise
-        else:
-            yield answers
-            return
-        for half in (items[: len(items) // 2], items[len(items) // 2 :]):
-            async for answers in self._up_to_first_mistake(half, members):
-                yield answers
+    def _bound_for(self, unknown: OnUnknown) -> BoundOracle:
+        return replace(self._bound, marks_unknown=True) if marks_unknown(unknown) else self._bound
 
     async def _items_at(self, vertices: Handles) -> Handles:
         """The sets among the vertices, or the edges whose end with the lower key they are."""
@@ -209,20 +210,20 @@ class Oracle(Generic[ValueT]):
         return vertices.compress(keys & 1 == 0)
 
 
-async def _answer_all(batch: Items, members: bool, bound: BoundOracle) -> Answers[Any]:
-    located: list[Handles] = []
-    for start in range(0, max(len(batch), 1), LARGEST_CHUNK):
-        if located:
-            await asyncio.sleep(0)
-        located.append(await bound.locate(batch[start : start + LARGEST_CHUNK]))
-    facts = bound.session.facts
-    if facts.is_counted and len(batch) == facts.vertices >= _FEWEST_TO_SWEEP:
-        from graphlocal.api.sweeping import sweep
-
-        if swept := await sweep(bound, np.concatenate(located)):
-            return swept
-    bound.session.expect(len(batch))
-    return concatenate([await bound.by_handle(handles, members) for handles in located])
+async def _up_to_first_mistake(
+    bound: BoundOracle, items: list[Any], members: bool
+) -> AsyncGenerator[Answers[Any], None]:
+    try:
+        answers = await bound.call(partial(answer_chunk, items, members), len(items))
+    except UsageError:
+        if len(items) == 1:
+            raise
+    else:
+        yield answers
+        return
+    for half in (items[: len(items) // 2], items[len(items) // 2 :]):
+        async for answers in _up_to_first_mistake(bound, half, members):
+            yield answers
 
 
 def _refuse_single_name(items: object) -> None:

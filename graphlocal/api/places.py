@@ -10,7 +10,7 @@ from typing import Any, cast
 import numpy as np
 
 from graphlocal.api.answers import Answers
-from graphlocal.api.bound_oracle import BoundOracle
+from graphlocal.api.bound_oracle import BoundOracle, Found
 from graphlocal.backends.base import Handles, Items
 from graphlocal.cost import Cost
 from graphlocal.engine.plan import Plan
@@ -36,18 +36,27 @@ class BoundPlaces(BoundOracle):
 
     spec: PlaceSpec[Any]
 
-    async def locate(self, items: Items) -> Handles:
+    async def find(self, items: Items) -> Found:
         # A tuple may be the name of a NetworkX vertex, and a list cannot.
         if not self.spec.takes_lists or not any(isinstance(item, list) for item in items):
-            return await super().locate(items)
+            return await super().find(items)
         groups = [item if isinstance(item, list) else [item] for item in items]
         if not all(groups):
             raise UsageError(f"{self.spec.name} needs at least one vertex to start from")
-        found = iter((await super().locate([name for g in groups for name in g])).tolist())
-        return object_array(
-            _Several(list(islice(found, len(item)))) if isinstance(item, list) else next(found)
-            for item in items
-        )
+        self.session.check_open()
+        handles, found = await self._look_up([name for group in groups for name in group])
+        looked_up = zip(handles.tolist(), found.tolist(), strict=True)
+        known, lacking = [], {}
+        for row, (item, group) in enumerate(zip(items, groups, strict=True)):
+            own, has = zip(*islice(looked_up, len(group)), strict=True)
+            if all(has):
+                known.append(_Several(list(own)) if isinstance(item, list) else own[0])
+            else:
+                lacking[row] = has.index(False) if isinstance(item, list) else None
+        if not lacking:
+            return Found(object_array(known))
+        refusals = await self._refusals(items, np.array(list(lacking)), list(lacking.values()))
+        return Found(object_array(known), refusals)
 
     async def by_handle(self, handles: Handles, members: bool) -> Answers[Any]:
         plan = self.spec if members else self.spec.without_members()

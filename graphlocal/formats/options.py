@@ -7,6 +7,7 @@ from typing import TypedDict
 
 from graphlocal.errors import UsageError
 from graphlocal.formats import limits
+from graphlocal.parameters import did_you_mean
 
 FORMATS = (
     "edges",
@@ -145,9 +146,12 @@ class ReadKeywords(TypedDict, total=False):
     name_attribute: str | None
 
 
-def with_keywords(options: ReadOptions | None, keywords: ReadKeywords, caller: str) -> ReadOptions:
-    for name in keywords.keys() - {field.name for field in fields(ReadOptions)}:
-        raise UsageError(f"{caller} has no option {name!r}")
+def with_keywords(
+    options: ReadOptions | None, keywords: ReadKeywords, caller: str, also: tuple[str, ...] = ()
+) -> ReadOptions:
+    known = [field.name for field in fields(ReadOptions)]
+    for name in keywords.keys() - known:
+        raise UsageError(f"{caller} has no option {name!r}{did_you_mean(name, [*known, *also])}")
     return replace(options or ReadOptions(), **keywords)
 
 

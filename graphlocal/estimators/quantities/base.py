@@ -73,7 +73,7 @@ def estimable_class(name: str) -> type[Quantity] | type[OracleSpec[Any]]:
 
 def resolve_estimable(choice: Estimable | str, values: Mapping[str, Any]) -> Estimable:
     if isinstance(choice, str):
-        return estimable_class(choice).from_values(values)
+        return estimable_class(choice).from_values(values, Sampling.parameters())
     if isinstance(choice, OracleSpec):
         return ORACLES.resolve(choice, values)
     return QUANTITIES.resolve(choice, values)
