@@ -28,7 +28,7 @@ _ROWS_HELP = "\b\nRows:\n" + "\n".join(
 @click.option("--prepare", is_flag=True, help="Only make the inputs.")
 @click.option("--page", "page_only", is_flag=True, help="Only rewrite the page and the chart.")
 def main(rows: tuple[str, ...], quick: bool, prepare: bool, page_only: bool) -> None:
-    """Measure the given rows, or all, and rewrite docs/benchmarks.md from every result so far.
+    """Measure the given rows, or all, and rewrite the benchmark page from every result so far.
 
     The status is 1 if a result was wrong, or a row failed or ran out of time. Inputs are kept in
     benchmarks/.data, or in the folder that GRAPHLOCAL_BENCH_DATA names.
@@ -37,7 +37,7 @@ def main(rows: tuple[str, ...], quick: bool, prepare: bool, page_only: bool) -> 
         raise click.UsageError("the core is not compiled: run `make compile`")
     # As pip does for the peers. Python may have been told not to keep bytecode by itself.
     compileall.compile_dir(ROOT / "graphlocal", quiet=1)
-    folder = DATA / "quick" if quick else ROOT / "docs"
+    folder = DATA / "quick" if quick else ROOT / "docs/explanation"
     for needed in (DATA, folder):
         needed.mkdir(parents=True, exist_ok=True)
     file, failed = folder / "benchmarks.json", []

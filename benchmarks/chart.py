@@ -1,4 +1,4 @@
-"""The charts: time against graph size, and width against cost."""
+"""The charts: time against graph size, width against cost, and the backends."""
 
 from pathlib import Path
 
@@ -85,3 +85,23 @@ def _time(race: Figures, name: str, clock: str) -> float | None:
     if clock == "work_seconds" and (name == "import" or name.endswith("cold")):
         return None
     return race.get("import_seconds") if name == "import" else race.get(name, {}).get(clock)
+
+
+def draw_backends(runs: dict[str, Figures], path: Path) -> None:
+    """The chart of `compare`, from its JSON."""
+    from graphlocal import Comparison, ComparisonRun, Cost
+    from graphlocal.comparing.chart import save_chart
+
+    class Recorded(ComparisonRun):
+        latency_ms = property(lambda self: runs[self.graph]["latency_ms"])
+
+    recorded = (
+        Recorded(
+            **{name: run[name] for name in run.keys() & Recorded.__dataclass_fields__ - {"cost"}},
+            cost=Cost(**run["cost"]),
+            latencies=(),
+        )
+        for run in runs.values()
+    )
+    with matplotlib.rc_context(_STYLE):
+        save_chart(Comparison("matching", tuple(recorded)), path)

@@ -30,6 +30,7 @@ from graphlocal.coins.derived import seed_salt
 from graphlocal.engine.mixing import purpose
 
 PURPOSES = {"independent-set": "independent set", "matching": "edge order"}
+TESTS = ("planar", "perfect-matching")
 ESTIMATES = (
     "matching",
     "max-matching",
@@ -100,6 +101,17 @@ def default_estimates(store: Path) -> Figures:
     verify.require(best["low"] <= 2 * maximal and maximal <= best["high"], "no such maximum")
     verify.require(maximal <= figures["min-vertex-cover"]["high"], "a cover below a matching")
     return figures | {"networkit": medians(peers, "answer_seconds")}
+
+
+def verdicts(store: Path) -> Figures:
+    figures = {}
+    for name in TESTS:
+        result = run(*GRAPHLOCAL, "test", name, load_pages(store), "--json")
+        figures[name] = {"seconds": result.seconds, "verdict": result.output["verdict"]}
+    facts = facts_of(store)
+    is_dense = facts.edges > 3 * facts.vertices
+    verify.require(not is_dense or figures["planar"]["verdict"] == "reject", "too dense for planar")
+    return figures
 
 
 def longest_stall(store: Path, answers: int) -> float:

@@ -4,11 +4,7 @@ Each function interleaves its contestants, verifies their results, and returns t
 """
 
 import asyncio
-import gc
-import statistics
-from collections import defaultdict
 from collections.abc import Awaitable, Callable
-from time import perf_counter, process_time
 from typing import Any
 from unittest import mock
 
@@ -17,7 +13,7 @@ import networkit
 import numpy as np
 
 import graphlocal
-from benchmarks.processes import Figures
+from benchmarks.processes import Figures, race_in_process
 from benchmarks.verify import interval, require
 from graphlocal.backends.neo4j import Neo4jBackend
 from graphlocal.backends.neo4j.connection import Connection, new_driver
@@ -65,13 +61,13 @@ async def independent_set(
         # Lists that were prefetched are not charged to the single queries.
         keys = [key for *_, own in chunks for key in own]
         entries = int(np.bincount(copy.ravel())[keys].sum())
-        figures = await _race(
+        figures = await race_in_process(
             5 * runs,
             graphlocal=ask,
             replay=lambda: _replay(driver, parsed, waves),
             serial_replay=lambda: _replay(driver, parsed, [[q] for wave in waves for q in wave]),
         )
-        singly = await _race(
+        singly = await race_in_process(
             runs,
             graphlocal=ask,
             one_by_one=lambda: asyncio.to_thread(_one_by_one, parsed, keys, entries),
@@ -108,7 +104,7 @@ async def estimate_matching(url: str, size: int, runs: int = 3) -> Figures:
     for seed in range(_WARM_UPS, -1, -1):
         result = await estimate(seed)
     interval(result.to_json(), size, size)
-    figures = await _race(
+    figures = await race_in_process(
         runs,
         graphlocal=estimate,
         by_key=lambda: stream_and_match(_stream_keys),
@@ -119,21 +115,6 @@ async def estimate_matching(url: str, size: int, runs: int = 3) -> Figures:
         "lists": result.cost.lists,
         "round_trips": sum(map(len, await _record(estimate))),
     }
-
-
-async def _race(runs: int, **contestants: Callable[[], Awaitable[object]]) -> Figures:
-    # All contestants share this process. None should pay for walking the others' libraries.
-    gc.collect()
-    gc.freeze()
-    times: defaultdict[str, list[float]] = defaultdict(list)
-    for _ in range(runs):
-        for name, contestant in contestants.items():
-            start, start_cpu = perf_counter(), process_time()
-            await contestant()
-            times[f"{name}_seconds"].append(perf_counter() - start)
-            times[f"{name}_client_cpu_seconds"].append(process_time() - start_cpu)
-    figures = {name: statistics.median(seconds) for name, seconds in times.items()}
-    return figures | {"rounds": len(times["graphlocal_seconds"])}
 
 
 async def _record(work: Callable[[], Awaitable[object]]) -> list[Wave]:

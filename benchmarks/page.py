@@ -1,13 +1,13 @@
-"""docs/benchmarks.md: the text of page.md, filled in from whatever has been measured."""
+"""The benchmark page: the text of page.md, filled in from whatever has been measured."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import Template
 
+from benchmarks.figures import TABLES, Figure
 from benchmarks.processes import Figures
 from benchmarks.rows import FAMILIES
-from benchmarks.targets import TABLES, Target
 from benchmarks.units import amount
 
 Results = dict[str, Figures]
@@ -28,13 +28,21 @@ def write(results: Results, folder: Path) -> Path:
         chart.draw(sweep, folder / "benchmarks.svg")
     if curve := _parts(results, "width").get("grid"):
         chart.draw_widths(curve, folder / "widths.svg")
+    with_hubs, compared = _parts(results, "hub-races"), _parts(results, "backends").get("NY", {})
+    if compared:
+        chart.draw_backends(compared, folder / "backends.svg")
     text = Template(Path(__file__).with_suffix(".md").read_text()).substitute(
-        {name: _targets(results, targets) for name, targets in TABLES.items()},
+        {name: _figures(results, figures) for name, figures in TABLES.items()},
         chart="![Time against graph size](benchmarks.svg)" if graphs else _NOT_RUN,
         width_chart="![Width against cost](widths.svg)" if curve else _NOT_RUN,
         sizes=_times(graphs),
-        real=_times({f"`{name}`": figures for name, figures in _parts(results, "real").items()}),
-        memory=_memory({name: each for name, each in graphs.items() if each["edges"] > 5e5}),
+        real=_times(
+            {f"`{name}`": figures for name, figures in _parts(results, "real").items()} | with_hubs
+        ),
+        backends=_backends(compared),
+        memory=_memory(
+            {name: each for name, each in graphs.items() if each["edges"] > 5e5} | with_hubs
+        ),
         hub_estimates=_hub_estimates(_parts(results, "hub-estimates")),
         crossover=_crossover(sweep),
         machines=_machines(results),
@@ -44,10 +52,9 @@ def write(results: Results, folder: Path) -> Path:
 
 
 def summary(results: Results, row: str) -> str:
-    """One row's targets, for a terminal."""
-    targets = (target for table in TABLES.values() for target in table if target.row == row)
-    lines = (" | ".join(_judged(results, target)).replace("**", "") for target in targets)
-    return "".join(f"  {line}\n" for line in lines)
+    """One row's figures, for a terminal."""
+    own = (figure for table in TABLES.values() for figure in table if figure.row == row)
+    return "".join(f"  {f.work}: {_measured(results, f).replace('**', '')}\n" for f in own)
 
 
 def _parts(results: Results, row: str) -> dict[str, Figures]:
@@ -64,18 +71,30 @@ def _sweep(results: Results, family: str) -> dict[int, Figures]:
     return {power: figures for power, figures in races.items() if figures}
 
 
-def _judged(results: Results, target: Target) -> list[str]:
-    if figures := _parts(results, target.row).get(target.part):
-        measured, met = target.judge(figures)
-    else:
-        problem = results.get(target.row, {}).get("problem")
-        measured, met = f"not measured: {problem}" if problem else "not run", ""
-    return [target.work, target.bound or "", measured, met]
+def _measured(results: Results, figure: Figure) -> str:
+    if figures := _parts(results, figure.row).get(figure.part):
+        return figure.in_words(figures)
+    problem = results.get(figure.row, {}).get("problem")
+    return f"not measured: {problem}" if problem else "not run"
 
 
-def _targets(results: Results, targets: list[Target]) -> str:
-    lines = ([*_judged(results, target), f"`{target.row}`"] for target in targets)
-    return _table(["work", "target", "measured", "met", "row"], lines)
+def _figures(results: Results, figures: list[Figure]) -> str:
+    lines = ([each.work, _measured(results, each), f"`{each.row}`"] for each in figures)
+    return _table(["work", "measured", "row"], lines)
+
+
+def _backends(runs: dict[str, Figures]) -> str:
+    lines = (
+        [
+            *(name, amount(run["open_seconds"], "s"), f"{run['answers_per_second']:,.0f}"),
+            *(amount(run["latency_ms"][share] / 1000, "s") for share in ("p50", "p99")),
+            *(amount(run["queries_per_answer"]), f"{run['cost']['round_trips']:,}"),
+        ]
+        for name, run in runs.items()
+    )
+    header = ["backend", "opening", "answers a second, in a batch", "one alone: median", "p99"]
+    table = _table([*header, "queries for each", "round trips for the batch"], lines)
+    return table + "\n\n![The backends compared](backends.svg)" * bool(runs)
 
 
 def _times(graphs: dict[str, Figures]) -> str:

@@ -1,6 +1,7 @@
 """Timing whole processes, and the state of the page cache. Linux only."""
 
 import ctypes
+import gc
 import json
 import mmap
 import os
@@ -8,7 +9,7 @@ import subprocess
 import threading
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Awaitable, Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
@@ -78,6 +79,21 @@ def interleave(
         for name, contestant in contestants.items():
             results[name].append(contestant())
     return results
+
+
+async def race_in_process(runs: int, **contestants: Callable[[], Awaitable[object]]) -> Figures:
+    # All contestants share this process. None should pay for walking the others' libraries.
+    gc.collect()
+    gc.freeze()
+    times: defaultdict[str, list[float]] = defaultdict(list)
+    for _ in range(runs):
+        for name, contestant in contestants.items():
+            start, start_cpu = time.perf_counter(), time.process_time()
+            await contestant()
+            times[f"{name}_seconds"].append(time.perf_counter() - start)
+            times[f"{name}_client_cpu_seconds"].append(time.process_time() - start_cpu)
+    figures = {name: median(seconds) for name, seconds in times.items()}
+    return figures | {"rounds": len(times["graphlocal_seconds"])}
 
 
 def medians(runs: list[Run], clock: str = "seconds") -> Figures:

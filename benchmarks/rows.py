@@ -427,6 +427,72 @@ def billion(scale: Scale) -> Parts:
     yield "road", hubs.largest_store(scale.edges("road", 7).store(), graph)
 
 
+@row(15, lambda s: (_road_size(s), s.with_hubs()))
+def postgresql(scale: Scale) -> Parts:
+    """`estimate matching` and 10,000 answers on 10^7 rows, against COPY and the bare driver."""
+    from benchmarks import sql_reads
+
+    store = scale.edges("road", 7).store()
+    with sql_reads.postgres_with(store) as url:
+        yield "answers", asyncio.run(sql_reads.answers(url, store, scale.count(10_000)))
+        yield "estimate", asyncio.run(sql_reads.estimate_matching(url, store, _road_size(scale)))
+    for name, store in scale.with_hubs().items():
+        with sql_reads.postgres_with(store) as url:
+            yield name, asyncio.run(sql_reads.answers(url, store, scale.count(10_000), runs=3))
+
+
+@row(8, lambda s: _real_server("NY"))
+def backends(scale: Scale) -> Parts:
+    """`compare` on NY in memory, on disk, in SQLite, in PostgreSQL and in Neo4j."""
+    from benchmarks import sql_reads
+
+    store = load_pages(real_store(WATCHED["NY"]))
+    with _real_server("NY") as server, sql_reads.postgres_with(store) as url:
+        os.environ.update(server.environment())
+        sources = {
+            "memory": f"memory:{store}",
+            "disk": store,
+            "SQLite": sql_reads.sqlite_with(store) + sql_reads.QUERY,
+            "PostgreSQL": url + sql_reads.QUERY,
+            "Neo4j": f"{server.uri}?type=EDGE",
+        }
+        yield "NY", asyncio.run(sql_reads.compared(sources, scale.count(10_000)))
+
+
+@row(15, lambda s: [matching.peer_files(store) for store in s.with_hubs().values()])
+def hub_races(scale: Scale) -> Parts:
+    """`estimate matching` on the graphs with hubs, against the peers."""
+    for name, store in scale.with_hubs().items():
+        yield name, matching.race(store, seconds=scale.count(10))
+
+
+@row(15, lambda s: [inputs.peer_file("networkit", store) for store in s.with_hubs().values()])
+def hub_work(scale: Scale) -> Parts:
+    """On the graphs with hubs: the compiled core, tests, changes and questions about one place."""
+    for name, store in scale.with_hubs().items():
+        yield (
+            name,
+            {
+                "compiled": core.compiled("matching", store, scale.count(2000)),
+                "tests": hubs.verdicts(store),
+                "watch": changes.lists_per_change(store, scale.count(1000)),
+                "describe": places.first_look(store),
+                "places": dict(places.race(store, scale.count(20))),
+                "width": widths.bracket(
+                    "min-vertex-cover", store, "--width", 0.05, "--timeout", scale.count(30)
+                ),
+            },
+        )
+
+
+@row(3, lambda s: s.vertices("road", 6).store())
+def blocking(scale: Scale) -> Parts:
+    """A lone `ask` of `graphlocal.sync`, against the async one."""
+    from benchmarks.blocking import lone_asks
+
+    yield "road", lone_asks(load_pages(scale.vertices("road", 6).store()), scale.count(2000))
+
+
 @row(15, lambda s: _with_networkit(s.edges("powerlaw", 8)))
 def one_place(scale: Scale) -> Parts:
     """Four questions about one place on 10^8 power-law edges, against NetworKit."""

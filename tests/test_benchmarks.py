@@ -1,4 +1,4 @@
-"""The benchmarks reject wrong results, and their page reports misses and gaps as such."""
+"""The benchmarks reject wrong results, and their page reports gaps as such."""
 
 import numpy as np
 import pytest
@@ -45,14 +45,13 @@ def test_a_wrong_interval_is_rejected(change, truth):
         verify.interval(ESTIMATE | change, truth, truth)
 
 
-@pytest.mark.parametrize(("samples", "met"), [(500, "yes"), (501, "**no**")])
-def test_the_page_judges_what_was_run_and_names_what_was_not(tmp_path, samples, met):
-    parts = {"rare": {"median": samples, "hoeffding": 1000}}
+def test_the_page_gives_what_was_run_and_names_what_was_not(tmp_path):
+    parts = {"rare": {"median": 500, "hoeffding": 1000}}
     results = {
         "samples": {"parts": parts, "problem": None, "date": "today", "machine": "this one"},
         "http": {"parts": {}, "problem": "wrk is not installed"},
     }
     text = page.write(results, tmp_path).read_text()
-    assert f"= {samples} / 1,000 | {met} | `samples` |" in text
-    assert "| not measured: wrk is not installed |  | `http` |" in text
-    assert "| not run |  | `headline` |" in text
+    assert "**0.5** = 500 / 1,000 | `samples` |" in text
+    assert "| not measured: wrk is not installed | `http` |" in text
+    assert "| not run | `headline` |" in text

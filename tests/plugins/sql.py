@@ -88,7 +88,8 @@ class PostgresTables(Tables):
         return [tuple(row) for row in self._wait(self._connection.fetch(statement))]
 
     def insert(self, table, rows):
-        self._wait(self._connection.copy_records_to_table(table, records=list(rows)))
+        if rows := list(rows):
+            self._wait(self._connection.copy_records_to_table(table, records=rows))
 
     def transactions(self):
         """How many graphlocal has open."""

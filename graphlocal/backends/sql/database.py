@@ -30,7 +30,7 @@ def numbered(query: str, mark: str, first: Sequence[str] = ()) -> tuple[str, lis
     """The query as a driver takes it, and the names of its parameters in order."""
     parts = query.split("\0")
     names = list(dict.fromkeys([*first, *parts[1::2]]))
-    parts[1::2] = [f"{mark}{names.index(name) + 1}" for name in parts[1::2]]
+    parts[1::2] = [mark.format(names.index(name) + 1) for name in parts[1::2]]
     return "".join(parts), names
 
 

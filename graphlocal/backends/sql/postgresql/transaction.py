@@ -68,7 +68,7 @@ class PostgreSqlTransaction(Transaction):
             self.version = self.state = int(end) - len(running.split(",")) * bool(running)
 
     async def rows(self, query: str, values: Values, *, scans: bool = False) -> list[Any]:
-        text, names = numbered(query, "$")
+        text, names = numbered(query, "${}")
         async with self._running(scans):
             return await self._fetch(text, [values[name] for name in names], scans)
 
@@ -90,16 +90,19 @@ class PostgreSqlTransaction(Transaction):
         self, query: str, values: Values, holdings: Sequence[Holding]
     ) -> AsyncGenerator[Batch, None]:
         data = CopyData(holdings)
-        text, names = numbered(data.select_from(query), "$")
+        # COPY takes no parameters, and the driver would paste them in, even inside quoted names.
+        text, names = numbered(data.select_from(query), "current_setting('graphlocal.value{}')")
         chunks: asyncio.Queue[bytes | None] = asyncio.Queue(4)
 
         async def copy() -> None:
             try:
                 async with self._running(scans=True):
                     self._database.history.count(round_trips=1)
-                    arguments = (values[name] for name in names)
+                    for number, name in enumerate(names, 1):
+                        setting = [f"graphlocal.value{number}", values[name]]
+                        await self._fetch("SELECT set_config($1, $2, true)", setting, scans=False)
                     await self._connection.copy_from_query(
-                        text, *arguments, output=chunks.put, format=data.format
+                        text, output=chunks.put, format=data.format
                     )
             except Exception:
                 await chunks.put(None)

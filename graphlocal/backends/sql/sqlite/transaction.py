@@ -40,7 +40,7 @@ class SqliteTransaction(Transaction):
         self._database, self._connection, self._give_back = database, connection, give_back
 
     async def rows(self, query: str, values: Values, *, scans: bool = False) -> list[Any]:
-        text, names = numbered(query, "?")
+        text, names = numbered(query, "?{}")
         return await self._run(
             lambda c: c.execute(text, [values[n] for n in names]).fetchall(), scans
         )
@@ -48,7 +48,7 @@ class SqliteTransaction(Transaction):
     async def for_each(
         self, query: str, values: Values, keys: list[Any], holdings: Sequence[Holding]
     ) -> list[list[list[Any]]]:
-        text, names = numbered(query, "?", first=["key"])
+        text, names = numbered(query, "?{}", first=["key"])
         rest = [values[name] for name in names[1:]]
 
         def read(connection: sqlite3.Connection) -> list[list[list[Any]]]:
@@ -64,7 +64,7 @@ class SqliteTransaction(Transaction):
     async def stream(
         self, query: str, values: Values, holdings: Sequence[Holding]
     ) -> AsyncGenerator[Batch, None]:
-        text, names = numbered(query, "?")
+        text, names = numbered(query, "?{}")
         cursor = await self._run(lambda c: c.execute(text, [values[n] for n in names]), True)
 
         def more(connection: sqlite3.Connection) -> Batch:
