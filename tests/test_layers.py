@@ -16,6 +16,7 @@ from graphlocal.testers import PROPERTIES
 LAYERS = [
     {"errors"},
     {"chunking", "cost", "extras", "lines", "machine", "names", "parameters", "progress", "urls"},
+    {"wording"},
     {"coalescing", "formats"},
     {"backends", "coins"},
     {"importing"},

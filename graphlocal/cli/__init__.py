@@ -11,8 +11,11 @@ import click
 
 from graphlocal import __version__
 from graphlocal.cli import commands
+from graphlocal.cli.hints import hint_from, with_file_hint
 from graphlocal.engine.mode import is_compiled
 from graphlocal.errors import GraphLocalError, UsageError
+
+_ARGUMENTS = "graphlocal.arguments"
 
 
 class LazyCommands(click.Group):
@@ -28,6 +31,17 @@ class LazyCommands(click.Group):
         command: click.Command = importlib.import_module(f"{commands.__name__}.{module}").command
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        ctx.meta[_ARGUMENTS] = args[1:]
+        names = self.list_commands(ctx)
+        # Click suggests only commands that have been imported.
+        is_mistyped = args[0] not in names and not ctx.resilient_parsing
+        if is_mistyped and (hint := hint_from(args[0], names)):
+            ctx.fail(f"No such command {args[0]!r}.{hint}")
+        return super().resolve_command(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -36,7 +50,8 @@ class LazyCommands(click.Group):
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             ctx.exit(0)
         except (GraphLocalError, OSError) as error:
-            click.echo(f"Error: {error}", err=True)
+            message = with_file_hint(str(error), ctx.meta.get(_ARGUMENTS, ()))
+            click.echo(f"Error: {message}", err=True)
             ctx.exit(2 if isinstance(error, UsageError) else 1)
 
 
@@ -63,7 +78,8 @@ def _print_version(ctx: click.Context, option: click.Parameter, wanted: bool) ->
 def cli() -> None:
     """Answer questions about a huge graph by reading a tiny part of it.
 
-    GRAPH is a stored graph (NAME.glg), any graph file, memory:FILE, grid:WxH or a Neo4j URL.
+    GRAPH is a stored graph (NAME.glg), any graph file, memory:FILE, grid:WxH, or the URL of
+    a Neo4j database or of a table in PostgreSQL or SQLite.
 
     \b
     Examples:

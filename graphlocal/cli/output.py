@@ -13,6 +13,9 @@ _WARNINGS = "graphlocal.warnings"
 _FOLLOWING = "graphlocal.following"
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+verbose_option = click.option(
+    "-v", "--verbose", is_flag=True, help="Also print the methods, and the cost in detail."
+)
 
 
 def repeat_in_results(warnings: tuple[str, ...]) -> None:

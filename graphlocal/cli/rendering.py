@@ -4,13 +4,13 @@ import asyncio
 import json
 import math
 import sys
-from dataclasses import replace
 from typing import Any, Self
 
 from graphlocal.api.answers import Answer
+from graphlocal.backends.base import GraphFacts
 from graphlocal.cli.output import is_following, warn, with_warnings
 from graphlocal.cost import Cost
-from graphlocal.estimators.results import Estimate
+from graphlocal.wording import describe_cost, describe_reading
 
 _ROW = "{:<20} {:<20} {:>8} {:>7}"
 MOST_NAMES_IN_A_ROW = 20
@@ -63,44 +63,11 @@ def warn_of_undecided(undecided: int, total: int, what: str) -> None:
         warn(f"{undecided:,} of {total:,} {what} {advice}")
 
 
-def describe_cost(cost: Cost) -> str:
-    trips = f", {cost.round_trips:,} round trips" if cost.round_trips else ""
-    return f"{cost.queries:,} queries in {cost.lists:,} lists{trips}"
-
-
-def describe_estimate(result: Estimate) -> str:
-    low, high = number(result.low), number(result.high)
-    span = f"is {low}" if low == high else f"is between {low} and {high}"
-    if result.exhaustive:
-        span = f"is exactly {low}" if result.exact else span
-        lines = [f"{result.quantity} {span}.", f"  counted: all {result.vertices:,} vertices"]
-    else:
-        error = max(result.lower.sampling_error, result.upper.sampling_error)
-        lines = [
-            f"{result.quantity} {span}, with {result.confidence * 100:.10g}% confidence.",
-            f"  sampled: {result.samples:,} of {result.vertices:,} vertices, "
-            f"with an error of up to {number(error, result.high)} at each end",
-        ]
-    if result.lower.method == result.upper.method and not result.gap:
-        lines.append(f"  method:  {result.method}")
-    else:
-        lines += [
-            f"  low:     {number(result.lower.value)} from {result.lower.method}",
-            f"  high:    {number(result.upper.value)} from {result.upper.method}",
-            f"  gap:     {number(result.gap, result.high)}, which more samples would not close",
-        ]
-    lines.append(f"  cost:    {describe_cost(result.cost)}")
-    if result.projected is not None:
-        projected = describe_cost(replace(result.projected, round_trips=0))
-        lines.append(f"  width:   would take about {projected} in all")
-    elif result.width_met is not None:
-        lines.append(f"  width:   {'met' if result.width_met else 'not met'}")
-    return "\n".join(lines)
-
-
-def number(value: float, scale: float | None = None) -> str:
-    """Six digits of `scale`, by default of the value itself, and no exponent on large ones."""
-    return f"{value:,.0f}" if abs(scale or value) >= 100_000 else f"{value:,.6g}"
+def describe_read(cost: Cost, facts: GraphFacts, verbose: bool) -> str:
+    """A sentence. It never counts a table that has not been counted."""
+    vertices = facts.vertices if facts.is_counted else None
+    read = describe_reading(cost, vertices, facts.edges if facts.edges_exact else None)
+    return f"Read {read} ({describe_cost(cost)})." if verbose else f"Read {read}."
 
 
 def _row(answer: Answer[Any]) -> str:

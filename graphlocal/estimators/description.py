@@ -1,6 +1,7 @@
 """A first look at a graph, from samples."""
 
 import asyncio
+import math
 from dataclasses import asdict, dataclass
 from itertools import zip_longest
 from typing import Any, ClassVar, Literal, cast
@@ -25,8 +26,16 @@ from graphlocal.oracles.catalog.partition import Partition
 from graphlocal.oracles.catalog.reach import Component, Neighborhood
 from graphlocal.oracles.catalog.triangles import Triangles
 from graphlocal.oracles.places.base import Finding
-from graphlocal.oracles.places.glance import HUB_DEGREE, Glance
+from graphlocal.oracles.places.glance import HUB_DEGREE, SMALL_COMPONENT, Glance
 from graphlocal.parameters import Parameters, parameter
+from graphlocal.wording import (
+    Row,
+    Summary,
+    counted,
+    describe_cost,
+    describe_reading,
+    with_confidence,
+)
 
 CHEAP_LISTS = 1000
 CHEAP_QUERIES = 20_000
@@ -46,6 +55,8 @@ _LEAST_DEGREES = (0, 1, 2, 3, 4, 8, 16, 32, 64, HUB_DEGREE, 1024)
 _INTERVALS = len(_LEAST_DEGREES) + 3 + len(TRIED)
 _SAMPLES_PER_TRY = 100
 _FIRST_TRIES = 10
+_BAR = 30
+_VERDICTS = {"cheap": "cheap to ask", "mixed": "sometimes costly", "costly": "costly to ask"}
 
 
 @dataclass(frozen=True)
@@ -71,6 +82,14 @@ class Interval:
     estimate: float
     low: float
     high: float
+
+    def outward(self) -> tuple[float, float]:
+        """The ends in thousandths, rounded so that they still hold."""
+        return math.floor(self.low * 1000) / 1000, math.ceil(self.high * 1000) / 1000
+
+    def as_percent(self) -> str:
+        low, high = self.outward()
+        return f"{self.estimate:6.1%}  ({low:.1%} to {high:.1%})"
 
 
 @dataclass(frozen=True)
@@ -124,6 +143,73 @@ class Description:
 
     def to_json(self) -> dict[str, object]:
         return asdict(self)
+
+    def summary(self, verbose: bool = False) -> Summary:
+        """The result in plain words, as `str` gives it. `verbose` adds each question's tries."""
+        edges = "" if self.edges is None else f" and {counted(self.edges, 'edges')}"
+        headline = (
+            f"{counted(self.vertices, 'vertices')}{edges}. The shares are of the vertices, and "
+            f"all their ranges hold {with_confidence(self.confidence)}."
+        )
+        rows = [*self._shape(), *self._degrees()]
+        for verdict, label in _VERDICTS.items():
+            if names := [each.question for each in self.questions if each.verdict == verdict]:
+                rows.append((label, ", ".join(names)))
+        rows.append(("read", describe_reading(self.cost, self.vertices, self.edges)))
+        return Summary(headline, rows + self._methods() if verbose else rows)
+
+    def __str__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary().to_html()
+
+    def _shape(self) -> list[Row]:
+        most = self.largest_degree_at_least
+        hubs = {
+            True: f"yes: a vertex has {most:,} neighbours",
+            False: f"none: no vertex has {HUB_DEGREE} neighbours",
+            None: f"none seen: the largest degree met is {most:,}",
+        }
+        low, high = self.clustering.outward()
+        return [
+            (f"hubs ({HUB_DEGREE}+ neighbours)", hubs[self.has_hubs]),
+            ("at or next to a hub", self.near_hubs.as_percent()),
+            ("isolated", self.isolated.as_percent()),
+            (f"in components of at most {SMALL_COMPONENT}", self.small_components.as_percent()),
+            (
+                "mean clustering coefficient",
+                f"{self.clustering.estimate:6.3f}  ({low:.3f} to {high:.3f})",
+            ),
+        ]
+
+    def _degrees(self) -> list[Row]:
+        seen = [index for index, each in enumerate(self.degrees) if each.share.estimate]
+        tallest = max(each.share.estimate for each in self.degrees)
+        return [
+            (
+                f"with {each.label} neighbour{'s' * (each.label != '1')}",
+                f"{each.share.as_percent():<28}"
+                + "#" * math.ceil(_BAR * each.share.estimate / tallest),
+            )
+            for each in self.degrees[seen[0] : seen[-1] + 1]
+        ]
+
+    def _methods(self) -> list[Row]:
+        tries = [
+            (
+                each.question,
+                f"{each.cheap.as_percent():<28}"
+                + ("" if each.median_lists is None else f"median lists: {each.median_lists:,}"),
+            )
+            for each in self.questions
+        ]
+        return [
+            ("samples", f"{self.samples:,}"),
+            ("cost", describe_cost(self.cost)),
+            ("cheap answers", f"those within {CHEAP_LISTS:,} lists and {CHEAP_QUERIES:,} queries"),
+            *tries,
+        ]
 
 
 async def describe(session: Session, options: Describing) -> Description:

@@ -11,6 +11,7 @@ from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.results import End, Estimate
 from graphlocal.estimators.sampler import Sampler, Shares
 from graphlocal.oracles.catalog.base import DEGREES, Term
+from graphlocal.wording import SizeWords
 
 # Sums of fractions such as 1/3 must not be rounded past the integer that they add up to.
 _ROUNDING = 1e-9
@@ -32,6 +33,7 @@ class Report:
     samples: int = 0
     undecided: int = 0
     stopped_by: str | None = None
+    words: SizeWords | None = None
 
     async def evaluate(self, terms: Iterable[Term], vertices: Handles) -> dict[Term, Shares]:
         terms = list(terms)
@@ -60,7 +62,8 @@ class Report:
             high = float(math.floor(high + min(0.25, _ROUNDING * max(1.0, abs(high)))))
         # The ends cross only in the unlucky runs that the confidence allows for.
         low, high = min(low, high), max(low, high)
-        width, n = self.options.width, self.sampler.facts.vertices
+        facts = self.sampler.facts
+        width, n = self.options.width, facts.vertices
         scale = low if self.options.relative else n * self.unit
         same = low_term.method == high_term.method
         return Estimate(
@@ -69,7 +72,7 @@ class Report:
             high=high,
             estimate=min(max((low_sum + high_sum) / 2, low), high),
             confidence=self.options.confidence,
-            vertices=self.sampler.facts.vertices,
+            vertices=n,
             samples=self.samples,
             undecided=self.undecided,
             method=low_term.method if same else f"low: {low_term.method}; high: {high_term.method}",
@@ -80,4 +83,7 @@ class Report:
             converged=converged,
             stopped_by=self.stopped_by,
             width_met=None if width is None else high - low <= width * scale,
+            edges=facts.edges if facts.edges_exact else None,
+            sets=facts.sets,
+            words=self.words,
         )

@@ -1,10 +1,23 @@
 """The result of an estimate."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 
 from graphlocal.cost import Cost
+from graphlocal.wording import (
+    Row,
+    SizeWords,
+    Summary,
+    counted,
+    describe_cost,
+    describe_reading,
+    noun,
+    number,
+    span,
+    with_confidence,
+)
 
+_SUMS = ("weight", "cost")
 _STOPS = {
     "max_samples": ("--max-samples was reached", "a larger one narrows it"),
     "max_passes": ("--max-passes was reached", "a larger one, or --all, narrows it"),
@@ -52,6 +65,12 @@ class Estimate:
     """With a `width`, whether the interval is that narrow."""
     projected: Cost | None = None
     """In a dry run, the queries and lists that the whole run would take, if it can get there."""
+    edges: int | None = field(default=None, repr=False, compare=False)
+    """The graph's, if the backend knows them exactly."""
+    sets: int | None = field(default=None, repr=False, compare=False)
+    """Of a set system."""
+    words: SizeWords | None = field(default=None, repr=False, compare=False)
+    """What is counted, in which unit, and what that means."""
 
     @property
     def gap(self) -> float:
@@ -78,3 +97,77 @@ class Estimate:
     def to_json(self) -> dict[str, object]:
         record = {**asdict(self), "gap": self.gap, "exact": self.exact, "advice": self.advice}
         return {name: value for name, value in record.items() if value is not None}
+
+    def summary(self, verbose: bool = False) -> Summary:
+        """The result in plain words, as `str` gives it. `verbose` adds samples and methods."""
+        rows = []
+        if share := self._share():
+            rows.append(("share", share))
+        if self.words is not None:
+            rows.append(("meaning", self.words.meaning))
+        rows.append(("read", describe_reading(self.cost, self.vertices, self.edges)))
+        if self.projected is not None:
+            projected = describe_reading(self.projected, self.vertices, self.edges)
+            rows.append(("width", f"the whole run would read about {projected}"))
+        elif self.width_met is not None:
+            rows.append(("width", "met" if self.width_met else "not met"))
+        return Summary(self._headline(), rows + self._methods() if verbose else rows)
+
+    def __str__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary().to_html()
+
+    def _headline(self) -> str:
+        low, high = number(self.low), number(self.high)
+        amount = low if low == high else f"between {low} and {high}"
+        if self.exact:
+            amount, sure = f"exactly {low}", ""
+        else:
+            sure = ", for certain" if self.exhaustive else f", {with_confidence(self.confidence)}"
+        if self.words is None:
+            return f"{self.quantity} is {amount}{sure}."
+        subject, unit = self.words.subject, self.words.unit
+        if unit in _SUMS:
+            return f"{subject} has a total {unit} of {amount}{sure}."
+        return f"{subject} has {amount} {noun(self.high if low == high else 0, unit)}{sure}."
+
+    def _share(self) -> str | None:
+        if self.words is None or not self.vertices:
+            return None
+        unit = self.words.unit
+        times, total, whole = {
+            "vertices": (1, self.vertices, "vertices"),
+            "pairs": (2, self.vertices, "vertices"),
+            "edges": (1, self.edges, "edges"),
+            "edits": (1, self.edges, "edges"),
+            "sets": (1, self.sets, "sets"),
+        }.get(unit, (1, None, ""))
+        if total:
+            low, high = (100 * times * end / total for end in (self.low, self.high))
+            if unit != "edits":  # Edits include added edges, so they have no such limit.
+                low, high = min(low, 100), min(high, 100)
+            paired = " are in a pair" * (unit == "pairs")
+            return f"{span(low, high, '%')} of the {counted(total, whole)}{paired}"
+        if self.sets is not None:
+            return None
+        each = span(self.low / self.vertices, self.high / self.vertices)
+        return f"{each} per vertex, over {counted(self.vertices, 'vertices')}"
+
+    def _methods(self) -> list[Row]:
+        if self.exhaustive:
+            rows = [("counted", f"all {self.vertices:,} vertices")]
+        else:
+            error = number(max(self.lower.sampling_error, self.upper.sampling_error), self.high)
+            drawn = f"{self.samples:,} of {self.vertices:,} vertices"
+            rows = [("sampled", f"{drawn}, with an error of up to {error} at each end")]
+        if self.lower.method == self.upper.method and not self.gap:
+            rows.append(("method", self.method))
+        else:
+            rows += [
+                ("low", f"{number(self.lower.value)} from {self.lower.method}"),
+                ("high", f"{number(self.upper.value)} from {self.upper.method}"),
+                ("gap", f"{number(self.gap, self.high)}, which more samples would not close"),
+            ]
+        return [*rows, ("cost", describe_cost(self.cost))]

@@ -99,6 +99,7 @@ class Trial:
             samples=self.samples,
             undecided=self.undecided,
             cost=self.sampler.cost,
+            edges=self.sampler.facts.edges if self.sampler.facts.edges_exact else None,
         )
 
     async def _names(self, handles: list[object]) -> list[Any]:

@@ -110,7 +110,7 @@ def test_the_command_writes_where_it_is_told(tmp_path):
     assert run(*command, "--format", "csv").stdout.startswith(
         "item,value,decided,queries,lists\n0,"
     )
-    assert "from 6 answers" in run(*command, "-o", tmp_path / "m.jsonl").stdout
+    assert "the answers for 6 vertices" in run(*command, "-o", tmp_path / "m.jsonl").stdout
     assert (tmp_path / "m.jsonl").read_text().count("\n") == 6
     report = json.loads(run(*command, "-o", tmp_path / "m", "--shards", 2, "--json").stdout)
     assert (report["answers"], report["files"]) == (6, 2)

@@ -16,8 +16,8 @@ from graphlocal.cli.opening import (
     take_opening_flags,
     what_if_flag,
 )
-from graphlocal.cli.output import json_option
-from graphlocal.cli.rendering import MOST_NAMES_IN_A_ROW, AnswerPrinter
+from graphlocal.cli.output import json_option, verbose_option
+from graphlocal.cli.rendering import MOST_NAMES_IN_A_ROW, AnswerPrinter, describe_read
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
@@ -40,12 +40,18 @@ from graphlocal.oracles.catalog.places import VertexSetSpec
     type=click.Path(dir_okay=False, path_type=Path),
     help="Also write one neighborhood, component or community here, whole, as an edge list.",
 )
+@verbose_option
 @json_option
-def command(oracle: str, source: str, items: tuple[str, ...], as_json: bool, **flags: Any) -> None:
+def command(
+    oracle: str, source: str, items: tuple[str, ...], as_json: bool, verbose: bool, **flags: Any
+) -> None:
     """Answer for single vertices, pairs, sets or edges.
 
     An edge or a pair is two names in a row. A lone - reads the items from standard input, one a
     line. Put -- before names that start with a dash.
+
+    Standard output holds only the answers. What they mean, and how much of the graph was read,
+    goes to standard error.
 
     \b
     Examples:
@@ -76,8 +82,19 @@ def command(oracle: str, source: str, items: tuple[str, ...], as_json: bool, **f
                     if output is not None:
                         _move_edges(answer, output)
                     printer.print(answer)
+            if verbose or not as_json:
+                asked = spec.describe() if verbose else spec.name
+                click.echo(f"{asked}: {_question(spec)}", err=True)
+                click.echo(describe_read(graph.cost, graph.facts, verbose), err=True)
 
     asyncio.run(run())
+
+
+def _question(spec: OracleSpec[Any]) -> str:
+    """What the values answer. A class without a docstring has its signature for one."""
+    summary = spec.summary()
+    is_signature = summary.startswith(f"{type(spec).__name__}(")
+    return f"one value for each {spec.item}." if is_signature else summary
 
 
 def _check_output(spec: OracleSpec[Any], source: str, items: tuple[str, ...], output: Path) -> None:

@@ -7,13 +7,14 @@ import click
 
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opening_flags, what_if_flag
-from graphlocal.cli.output import json_option, print_json, progress_bar, warn
-from graphlocal.cli.rendering import describe_estimate, number, warn_of_undecided
+from graphlocal.cli.output import json_option, print_json, progress_bar, verbose_option, warn
+from graphlocal.cli.rendering import warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
 from graphlocal.estimators.results import Estimate
 from graphlocal.oracles.catalog import PLACES
+from graphlocal.wording import number
 
 
 def _names() -> list[str]:
@@ -28,10 +29,12 @@ def _names() -> list[str]:
 @click.command(cls=NamedCommand, names=_names, lookup=estimable_class)
 @click.argument("quantity")
 @click.argument("source", metavar="GRAPH")
+@verbose_option
 @json_option
-def command(quantity: str, source: str, as_json: bool, **flags: Any) -> None:
-    """Bracket an optimum, or the size of an oracle's solution, from a sample.
+def command(quantity: str, source: str, as_json: bool, verbose: bool, **flags: Any) -> None:
+    """Find two numbers between which an optimum, or a solution's size, lies.
 
+    It samples vertices, and says how much of the graph it read.
     Ctrl-C prints the best interval so far.
 
     \b
@@ -63,7 +66,7 @@ def command(quantity: str, source: str, as_json: bool, **flags: Any) -> None:
     if as_json:
         print_json(result.to_json())
     else:
-        click.echo(describe_estimate(result))
+        click.echo(result.summary(verbose))
     warn_of_undecided(result.undecided, result.samples, "samples")
     if result.advice:
         warn(result.advice)

@@ -10,14 +10,17 @@ from graphlocal.api.graph import Limits
 from graphlocal.api.oracle import Oracle
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opening_flags, refuse_own_source, what_if_flag
-from graphlocal.cli.output import json_option, print_json, progress_bar
-from graphlocal.cli.rendering import AnswerPrinter, describe_cost, warn_of_undecided
+from graphlocal.cli.output import json_option, print_json, progress_bar, verbose_option
+from graphlocal.cli.rendering import AnswerPrinter, describe_read, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
 from graphlocal.errors import UsageError
 from graphlocal.exporting.export import ExportReport, export
 from graphlocal.exporting.formats import WRITERS
-from graphlocal.exporting.write_back import write_back
+from graphlocal.exporting.write_back import WriteReport, write_back
 from graphlocal.oracles.catalog import ORACLES
+from graphlocal.wording import counted
+
+_ITEMS = {"vertex": "vertices", "edge": "edges", "pair": "pairs", "set": "sets"}
 
 
 @worker_flags
@@ -57,8 +60,11 @@ from graphlocal.oracles.catalog import ORACLES
 @click.option(
     "--overwrite", is_flag=True, help="Let --write replace a table, or in Neo4j what others wrote."
 )
+@verbose_option
 @json_option
-def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) -> None:
+def command(
+    oracle: str, source: str, output: str, as_json: bool, verbose: bool, **flags: Any
+) -> None:
     """Stream the answer for every vertex, set or edge.
 
     \b
@@ -81,28 +87,24 @@ def command(oracle: str, source: str, output: str, as_json: bool, **flags: Any) 
     else:
         refuse_own_source(source, output)
 
-    async def run() -> ExportReport | None:
+    async def run() -> None:
         async with opened_on_workers(source, flags) as graph:
             asked = graph.oracle(spec, **limits)
             asked = asked if kind is None else asked.of_kind(kind)
-            if write is not None:
-                await _write_back(asked, write, overwrite, as_json)
-                return None
-            if output == "-" and not as_json and options["format"] is None:
+            if output == "-" and write is None and not as_json and options["format"] is None:
                 await _print_table(asked)
-                return None
-            if output == "-" and sys.stdout.isatty():
-                return await export(asked, sys.stdout.buffer, **options)
-            with progress_bar() as progress:
-                destination = sys.stdout.buffer if output == "-" else output
-                return await export(asked, destination, progress=progress, **options)
+                click.echo(describe_read(graph.cost, graph.facts, verbose), err=True)
+                return
+            report = await _write(asked, write, overwrite, output, options)
+            if write is not None or output != "-":
+                read = describe_read(report.cost, graph.facts, verbose)
+                if as_json:
+                    print_json(report.to_json())
+                else:
+                    click.echo(f"{_describe(report, output, _ITEMS[spec.item])}\n{read}")
+            warn_of_undecided(report.undecided, report.answers, "answers")
 
-    if report := asyncio.run(run()):
-        if report.files and as_json:
-            print_json(report.to_json())
-        elif report.files:
-            click.echo(_describe(report, output))
-        warn_of_undecided(report.undecided, report.answers, "answers")
+    asyncio.run(run())
 
 
 def _check_standard_output(options: dict[str, Any], as_json: bool) -> None:
@@ -114,17 +116,16 @@ def _check_standard_output(options: dict[str, Any], as_json: bool) -> None:
         raise UsageError("Parquet is not for a terminal: name a file with -o")
 
 
-async def _write_back(oracle: Oracle[Any], name: str, overwrite: bool, as_json: bool) -> None:
+async def _write(
+    oracle: Oracle[Any], name: str | None, overwrite: bool, output: str, options: dict[str, Any]
+) -> ExportReport | WriteReport:
+    if name is None and output == "-" and sys.stdout.isatty():
+        return await export(oracle, sys.stdout.buffer, **options)
     with progress_bar() as progress:
-        report = await write_back(oracle, name, overwrite=overwrite, progress=progress)
-    if as_json:
-        print_json(report.to_json())
-    else:
-        click.echo(
-            f"Wrote {report.written:,} {report.description} from {report.answers:,} answers, "
-            f"at a cost of {describe_cost(report.cost)}."
-        )
-    warn_of_undecided(report.undecided, report.answers, "answers")
+        if name is not None:
+            return await write_back(oracle, name, overwrite=overwrite, progress=progress)
+        destination = sys.stdout.buffer if output == "-" else output
+        return await export(oracle, destination, progress=progress, **options)
 
 
 async def _print_table(oracle: Oracle[Any]) -> None:
@@ -135,10 +136,10 @@ async def _print_table(oracle: Oracle[Any]) -> None:
                     printer.print(answer)
 
 
-def _describe(report: ExportReport, output: str) -> str:
+def _describe(report: ExportReport | WriteReport, output: str, items: str) -> str:
+    answers = f"from the answers for {counted(report.answers, items)}"
+    if isinstance(report, WriteReport):
+        return f"Wrote {report.written:,} {report.description} {answers}."
     shards = f" in {len(report.files):,} shards" if len(report.files) > 1 else ""
     resumed = f" {report.resumed_shards:,} shards were done already." * bool(report.resumed_shards)
-    return (
-        f"Wrote {output}{shards} from {report.answers:,} answers, "
-        f"at a cost of {describe_cost(report.cost)}.{resumed}"
-    )
+    return f"Wrote {output}{shards} {answers}.{resumed}"

@@ -7,8 +7,8 @@ import click
 from graphlocal.cli.named import flags_of, take_flags
 from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json, progress_bar, warn
-from graphlocal.cli.rendering import describe_cost
 from graphlocal.estimators.suggestion.search import Candidate, Suggesting, Suggestion
+from graphlocal.wording import describe_cost
 
 
 @what_if_flag

@@ -1,5 +1,4 @@
 import asyncio
-import json
 from dataclasses import asdict
 from typing import Any
 
@@ -7,13 +6,11 @@ import click
 
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
-from graphlocal.cli.output import json_option, print_json, progress_bar, warn
-from graphlocal.cli.rendering import describe_cost, warn_of_undecided
+from graphlocal.cli.output import json_option, print_json, progress_bar, verbose_option, warn
+from graphlocal.cli.rendering import warn_of_undecided
 from graphlocal.testers import PROPERTIES
 from graphlocal.testers.options import Deciding
 from graphlocal.testers.verdict import Verdict
-
-_ITEMS_SHOWN = 30
 
 
 @what_if_flag
@@ -22,8 +19,9 @@ _ITEMS_SHOWN = 30
 @click.command(cls=NamedCommand, names=PROPERTIES.__iter__, lookup=PROPERTIES.__getitem__)
 @click.argument("name", metavar="PROPERTY")
 @click.argument("source", metavar="GRAPH")
+@verbose_option
 @json_option
-def command(name: str, source: str, as_json: bool, **flags: Any) -> None:
+def command(name: str, source: str, as_json: bool, verbose: bool, **flags: Any) -> None:
     """Test whether a graph has a property, or nearly has it, from a sample.
 
     Accept means that the graph is within --epsilon of the property, and reject that it does
@@ -48,29 +46,7 @@ def command(name: str, source: str, as_json: bool, **flags: Any) -> None:
     if as_json:
         print_json(result.to_json())
     else:
-        click.echo(_describe(result))
+        click.echo(result.summary(verbose))
     if result.verdict == "undecided":
         warn("the evidence was enough for neither verdict")
         warn_of_undecided(result.undecided, result.samples, "samples")
-
-
-def _describe(result: Verdict) -> str:
-    confidence = f", with {result.confidence * 100:.10g}% confidence"
-    sure = ", for certain" if result.certain else confidence
-    lines = [
-        f"{result.property}: {result.verdict}{'' if result.verdict == 'undecided' else sure}.",
-        f"  evidence: {result.evidence}",
-    ]
-    if result.unmatchable:
-        lines.append(f"  vertices: {_first_few(result.unmatchable)}")
-    if result.witness:
-        lines.append(f"  witness:  {_first_few(result.witness)}")
-    if result.samples:
-        lines.append(f"  samples:  {result.samples:,} from {result.vertices:,} vertices")
-    return "\n".join([*lines, f"  cost:     {describe_cost(result.cost)}"])
-
-
-def _first_few(items: list[Any]) -> str:
-    shown = " ".join(map(json.dumps, items[:_ITEMS_SHOWN]))
-    more = len(items) - _ITEMS_SHOWN
-    return f"{shown} and {more:,} more, which --json lists" if more > 0 else shown

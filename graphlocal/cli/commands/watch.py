@@ -12,9 +12,10 @@ from graphlocal.api.watching import watch
 from graphlocal.cli.named import NamedCommand, flag_for, take_flags
 from graphlocal.cli.opening import opened, opening_flags, take_opening_flags
 from graphlocal.cli.output import json_option, warn, with_warnings
-from graphlocal.cli.rendering import describe_cost, shown
+from graphlocal.cli.rendering import shown
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.watching import WATCHABLE, flip_search
+from graphlocal.wording import describe_cost
 
 _ROW = "{:>8}  {:<20} {:<20} {}"
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import AsyncGenerator, Mapping
 from contextlib import aclosing
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from graphlocal.backends.base import GraphFacts
 from graphlocal.errors import DataError
@@ -19,6 +19,7 @@ from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec, require_kind
 from graphlocal.oracles.catalog.weights import largest_weight
 from graphlocal.parameters import Parameters, Registry, unknown_name
+from graphlocal.wording import SizeWords
 
 if TYPE_CHECKING:
     from graphlocal.estimators.planning.ladders import Ladders
@@ -31,6 +32,9 @@ _WIDE_REACH = 10_000
 @dataclass(frozen=True)
 class Quantity(Parameters):
     """A number that belongs to the graph itself, such as an optimum."""
+
+    size_words: ClassVar[SizeWords | None] = None
+    """How an estimate of it is put in words."""
 
     def check(self, facts: GraphFacts) -> None:
         """Refuse a graph that has no such quantity."""
@@ -93,6 +97,7 @@ async def intervals(
     """The narrowing intervals for a quantity or for an oracle's size, until the time is up."""
     what.check(sampler.facts)
     report = Report(what.name, sampler, options, most_of(what, sampler.facts))
+    report.words = _words_for(what, sampler.facts)
     loop = asyncio.get_running_loop()
     deadline = None if options.timeout is None else loop.time() + options.timeout
     last = None
@@ -119,6 +124,16 @@ def most_of(what: Estimable, facts: GraphFacts) -> float:
     return facts.vertices * (
         min(most, 1.0) if what.item == "vertex" and what.value == "bool" else most
     )
+
+
+def _words_for(what: Estimable, facts: GraphFacts) -> SizeWords | None:
+    words = what.size_words
+    if words is None and isinstance(what, OracleSpec) and type(what).size is OracleSpec.size:
+        meaning = f"Those are the vertices for which {what.name} answers true."
+        return SizeWords(f"The solution of {what.name}", "vertices", meaning)
+    if words is not None and words.unit == "sets" and facts.weighted:
+        return replace(words, unit="cost")
+    return words
 
 
 async def _untimed(what: Estimable, report: Report) -> AsyncGenerator[Estimate, None]:

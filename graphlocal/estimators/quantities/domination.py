@@ -27,6 +27,7 @@ from graphlocal.oracles.set_cover.by_parts import PartDominators
 from graphlocal.oracles.set_cover.duals import EvenPrices, PackedPrices, PricesBesideHubs
 from graphlocal.oracles.set_cover.systems import Neighborhoods, Sets
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 _HUB_DEGREE = 64
 
@@ -43,6 +44,11 @@ class MinDominatingSet(OverSolvedParts, Quantity):
     """
 
     name: ClassVar[str] = "min-dominating-set"
+    size_words = SizeWords(
+        "A smallest dominating set",
+        "vertices",
+        "That is the fewest vertices such that every other vertex has a neighbour among them.",
+    )
 
     async def bracket(self, sampler: Sampler) -> Bracket:
         elect, greedy = (DominatingSet(method=m).size(sampler.facts) for m in ("elect", "greedy"))
@@ -74,6 +80,9 @@ class MinSetCover(Quantity):
     """
 
     name: ClassVar[str] = "min-set-cover"
+    size_words = SizeWords(
+        "A cheapest set cover", "sets", "No choice of sets covers the elements with less."
+    )
     max_weight: float | None = parameter(None, MAX_WEIGHT_HELP, minimum=0)
 
     def check(self, facts: GraphFacts) -> None:

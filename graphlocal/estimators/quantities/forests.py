@@ -11,6 +11,7 @@ from graphlocal.oracles.catalog.spanning import Ranks, weight_range
 from graphlocal.oracles.catalog.weights import MAX_WEIGHT_HELP
 from graphlocal.oracles.spanning.forest_size import ForestSize
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 
 @QUANTITIES.register
@@ -30,6 +31,11 @@ class Components(Quantity):
     """
 
     name: ClassVar[str] = "components"
+    size_words = SizeWords(
+        "The graph",
+        "components",
+        "A component is a group of vertices that paths connect; a lone vertex is one too.",
+    )
 
     async def bracket(self, sampler: Sampler) -> Bracket:
         plan = Measure(Over(ForestSize, Ranks(False), (1.0,)), ForestSize.component_share)
@@ -55,6 +61,11 @@ class MstWeight(Quantity):
     """
 
     name: ClassVar[str] = "mst-weight"
+    size_words = SizeWords(
+        "A minimum spanning forest",
+        "weight",
+        "That is the least total weight of edges that keep connected all that is connected now.",
+    )
     max_weight: float | None = parameter(None, MAX_WEIGHT_HELP, minimum=0)
 
     async def bracket(self, sampler: Sampler) -> Bracket:

@@ -16,6 +16,7 @@ from graphlocal.oracles.catalog.partition import OverPartition, Partition
 from graphlocal.oracles.subgraphs.copies import masks_of
 from graphlocal.oracles.subgraphs.induced_free import PartEdits
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 _LARGEST_PATTERN = 8
 _PART_SIZES = (16, 64, 256)
@@ -53,6 +54,11 @@ class InducedFreeDistance(OverPartition, Quantity):
     """
 
     name: ClassVar[str] = "induced-free-distance"
+    size_words = SizeWords(
+        "The smallest repair",
+        "edits",
+        "That many edges must be added or deleted to leave no copy of the forbidden pattern.",
+    )
     forbid: object = parameter(
         None,
         f"The connected graphs to forbid, with + between them: {SPELLINGS}. Required.",

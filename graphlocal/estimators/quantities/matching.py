@@ -30,6 +30,7 @@ from graphlocal.oracles.matching.duals import (
 )
 from graphlocal.oracles.partitions.optima import Parts
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 _PHASES_HELP = "The phases of the matching at the low end.  [default: as many as the budget allows]"
 
@@ -45,6 +46,11 @@ class MaxMatching(OverPartition, Quantity):
     """
 
     name: ClassVar[str] = "max-matching"
+    size_words = SizeWords(
+        "A largest matching",
+        "pairs",
+        "That is the most pairs of neighbours that can be formed with no vertex in two.",
+    )
     phases: int | None = parameter(None, _PHASES_HELP, minimum=1, maximum=MOST_PHASES)
     order: Order = parameter("degree", ORDER_HELP)
     max_degree: int | None = parameter(None, MAX_DEGREE_HELP, minimum=0)
@@ -89,6 +95,11 @@ class MaxWeightMatching(Quantity):
     """
 
     name: ClassVar[str] = "max-weight-matching"
+    size_words = SizeWords(
+        "A heaviest matching",
+        "weight",
+        "That is the most that pairs of neighbours can weigh together, with no vertex in two.",
+    )
     phases: int | None = parameter(None, _PHASES_HELP, minimum=0, maximum=1000)
     max_weight: float | None = parameter(None, MAX_WEIGHT_HELP, minimum=0)
 

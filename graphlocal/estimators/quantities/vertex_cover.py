@@ -33,6 +33,7 @@ from graphlocal.oracles.catalog.vertex_cover import MOST_ROUNDS, VertexCover
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers
 from graphlocal.oracles.vertex_cover.reduced import ReducedCover
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 _DEGREE_PROBES = 1024
 # A hub that is left unread may cost the low end a vertex, so only this share may be hubs.
@@ -171,6 +172,11 @@ class MinVertexCover(_CoverOptimum):
     """
 
     name: ClassVar[str] = "min-vertex-cover"
+    size_words = SizeWords(
+        "A smallest vertex cover",
+        "vertices",
+        "That is the fewest vertices that together touch every edge.",
+    )
 
     async def bracket(self, sampler: Sampler) -> Bracket:
         return await self.cover_ends(sampler)
@@ -189,6 +195,11 @@ class MaxIndependentSet(_CoverOptimum):
     """
 
     name: ClassVar[str] = "max-independent-set"
+    size_words = SizeWords(
+        "A largest independent set",
+        "vertices",
+        "That is the most vertices that can be chosen with no two of them neighbours.",
+    )
 
     def oriented(self, term: Term) -> Term:
         return complement(term)

@@ -11,6 +11,7 @@ from graphlocal.engine.view import GraphView
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.custom_view import with_its_view
 from graphlocal.parameters import Parameters, Registry
+from graphlocal.wording import SizeWords
 
 ValueT_co = TypeVar("ValueT_co", covariant=True)
 SolverT = TypeVar("SolverT")
@@ -116,6 +117,8 @@ class OracleSpec(Parameters, Generic[ValueT_co]):
     """A pair is any two vertices."""
     takes_lists: ClassVar[bool] = False
     """Whether an item may also be a list of vertices."""
+    size_words: ClassVar[SizeWords | None] = None
+    """How an estimate of its size is put in words."""
     why_no_export: ClassVar[str | None] = None
     value: ClassVar[Literal["bool", "int", "vertex", "part", "object"]] = "bool"
     """What the solver's answer is. For "vertex" it is ``graph.handle(v)`` or ``None``.

@@ -5,6 +5,7 @@ from graphlocal.backends.base import GraphFacts
 from graphlocal.engine.view import GraphView
 from graphlocal.oracles.catalog.base import ORACLES, Measure, OracleSpec, Term
 from graphlocal.oracles.greedy.clustering import PivotClustering
+from graphlocal.wording import SizeWords
 
 
 @ORACLES.register
@@ -27,6 +28,11 @@ class Clustering(OracleSpec[Any]):
     """
 
     name: ClassVar[str] = "clustering"
+    size_words = SizeWords(
+        "The clustering",
+        "clusters",
+        "Each cluster is one vertex and some of its neighbours, taken as duplicates of it.",
+    )
     value = "part"
 
     def build(self, graph: GraphView) -> PivotClustering:

@@ -10,6 +10,7 @@ from graphlocal.oracles.catalog.set_cover import CLASS_WIDTH_HELP, METHOD_HELP, 
 from graphlocal.oracles.set_cover.by_parts import PartDominators, PartitionDominatingSet
 from graphlocal.oracles.set_cover.systems import Neighborhoods
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 
 @ORACLES.register
@@ -31,6 +32,12 @@ class DominatingSet(OverResolvedParts, OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "dominating-set"
+    size_words = SizeWords(
+        "The dominating set",
+        "vertices",
+        "Every other vertex has a neighbour in it; "
+        "min-dominating-set bounds the smallest such set.",
+    )
     method: Literal["elect", "greedy", "partition", "resolve"] = parameter("elect", METHOD_HELP)
     class_width: float = parameter(0.0, CLASS_WIDTH_HELP, minimum=0, maximum=1000)
 

@@ -19,6 +19,7 @@ from graphlocal.oracles.catalog.covering import OverResolvedParts, Resolving
 from graphlocal.oracles.greedy.independent_set import GreedyIndependentSet
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers, PartitionIndependentSet
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 
 @ORACLES.register
@@ -42,6 +43,11 @@ class IndependentSet(OverResolvedParts, OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "independent-set"
+    size_words = SizeWords(
+        "The independent set",
+        "vertices",
+        "No two of them are neighbours; max-independent-set bounds the largest such set.",
+    )
     order: Order = parameter("random", ORDER_HELP)
     method: Literal["greedy", "partition", "resolve"] = parameter("greedy", "How the set is found.")
 

@@ -10,6 +10,7 @@ from graphlocal.oracles.matching.augmenting_paths import AugmentingPaths
 from graphlocal.oracles.matching.greedy import GreedyMatching, MatchingSolver
 from graphlocal.oracles.matching.phases import Phase
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 MOST_PHASES = 64
 MAX_DEGREE_HELP = "Leave the vertices with more neighbours than this unmatched, and unread."
@@ -33,6 +34,11 @@ class Matching(OracleSpec[Any]):
     """
 
     name: ClassVar[str] = "matching"
+    size_words = SizeWords(
+        "The matching",
+        "pairs",
+        "It pairs neighbours, with no vertex in two pairs; max-matching bounds the most possible.",
+    )
     value = "vertex"
     order: Order = parameter("random", ORDER_HELP)
     phases: int = parameter(

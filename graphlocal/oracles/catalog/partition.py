@@ -21,6 +21,7 @@ from graphlocal.oracles.partitions.isolated import IsolatedPartition
 from graphlocal.oracles.partitions.treewidth import TreewidthPartition
 from graphlocal.oracles.partitions.voronoi import VoronoiPartition
 from graphlocal.parameters import Parameters, parameter
+from graphlocal.wording import SizeWords
 
 Method = Literal["voronoi", "contraction", "isolated", "evolving-set", "forest", "treewidth"]
 
@@ -72,6 +73,11 @@ class Partition(OracleSpec[Any]):
     """
 
     name: ClassVar[str] = "partition"
+    size_words = SizeWords(
+        "The cut between the parts",
+        "edges",
+        "Deleting those edges splits the graph into the small parts of this partition.",
+    )
     value = "part"
     method: Method = parameter(
         "voronoi",

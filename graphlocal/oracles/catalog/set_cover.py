@@ -12,6 +12,7 @@ from graphlocal.oracles.set_cover.elect import ElectedCover
 from graphlocal.oracles.set_cover.greedy import GreedyCover
 from graphlocal.oracles.set_cover.systems import Cover, Sets
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 METHOD_HELP = "How the cover is found."
 CLASS_WIDTH_HELP = "For greedy: gains within a factor of 1 + X share a phase, so fewer are read."
@@ -37,6 +38,11 @@ class SetCover(OverResolvedParts, OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "set-cover"
+    size_words = SizeWords(
+        "The set cover",
+        "sets",
+        "Its sets cover the elements; min-set-cover bounds the cheapest such choice.",
+    )
     item = "set"
     method: Literal["elect", "greedy", "resolve"] = parameter("elect", METHOD_HELP)
     class_width: float = parameter(0.0, CLASS_WIDTH_HELP, minimum=0, maximum=1000)

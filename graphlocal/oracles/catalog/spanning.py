@@ -23,6 +23,7 @@ from graphlocal.oracles.spanning.part_trees import PartitionSpanning
 from graphlocal.oracles.spanning.ranks import RankedEdges
 from graphlocal.oracles.spanning.shares import EdgeShares
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 LARGEST_RADIUS = 2**40
 
@@ -54,6 +55,11 @@ class SpanningGraph(OverPartition, OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "spanning-graph"
+    size_words = SizeWords(
+        "The spanning graph",
+        "edges",
+        "Those edges alone keep connected all that the graph connects.",
+    )
     item = "edge"
     method: Literal["kruskal", "centers", "partition"] = parameter(
         "kruskal", "How the edges are chosen."
@@ -112,6 +118,12 @@ class MinSpanningGraph(OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "min-spanning-graph"
+    size_words = SizeWords(
+        "The light spanning graph",
+        "weight",
+        "Its edges keep connected all that the graph connects; "
+        "mst-weight bounds the lightest such.",
+    )
     item = "edge"
     method: Literal["kruskal", "boruvka"] = parameter(
         "kruskal",

@@ -11,6 +11,7 @@ from graphlocal.oracles.matching.greedy import MatchedVertices
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers, PartitionIndependentSet
 from graphlocal.oracles.vertex_cover.reduced import ReducedCover, Reductions
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 MOST_ROUNDS = 100
 
@@ -41,6 +42,11 @@ class VertexCover(OverResolvedParts, OracleSpec[bool]):
     """
 
     name: ClassVar[str] = "vertex-cover"
+    size_words = SizeWords(
+        "The vertex cover",
+        "vertices",
+        "Together they touch every edge; min-vertex-cover bounds the smallest such set.",
+    )
     method: Literal["reduce", "partition", "matching", "resolve"] = parameter(
         "reduce", "How the cover is found."
     )

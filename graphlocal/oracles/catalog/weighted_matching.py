@@ -23,6 +23,7 @@ from graphlocal.oracles.matching.weighted import (
     WeightOrder,
 )
 from graphlocal.parameters import parameter
+from graphlocal.wording import SizeWords
 
 _MOST_LEVELS = 20_000
 
@@ -45,6 +46,11 @@ class WeightedMatching(OracleSpec[Any]):
     """
 
     name: ClassVar[str] = "weighted-matching"
+    size_words = SizeWords(
+        "The matching",
+        "weight",
+        "It pairs neighbours along heavy edges; max-weight-matching bounds the heaviest possible.",
+    )
     value = "vertex"
     phases: int = parameter(0, "Rounds of augmenting, after the start.", minimum=0, maximum=1000)
     length: int = parameter(
