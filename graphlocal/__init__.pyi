@@ -1,5 +1,6 @@
 # The public names. __init__.py reads this file, and imports each name when it is first used.
 
+from . import sync
 from .api.answers import Answer, Answers
 from .api.flips import Flip
 from .api.graph import Graph, Opening
@@ -151,6 +152,7 @@ __all__ = [
     "open",
     "open_distributed",
     "register_scheme",
+    "sync",
     "update",
     "write_back",
 ]

@@ -1,7 +1,14 @@
 """Cutting a stream of items into chunks, without reading far ahead of the consumer."""
 
 import asyncio
-from collections.abc import AsyncGenerator, AsyncIterable, Iterable
+from collections.abc import (
+    AsyncGenerator,
+    AsyncIterable,
+    AsyncIterator,
+    Awaitable,
+    Callable,
+    Iterable,
+)
 from itertools import islice
 from typing import Any
 
@@ -11,7 +18,11 @@ LARGEST_CHUNK = 16_384
 
 async def chunks(items: Iterable[Any] | AsyncIterable[Any]) -> AsyncGenerator[list[Any], None]:
     """Chunks start small, for a quick first answer, and grow, for few round trips."""
-    source = _Prefetch(items) if isinstance(items, AsyncIterable) else _Plain(items)
+    source: OnRequest | _Prefetch | _Plain
+    if isinstance(items, OnRequest):
+        source = items
+    else:
+        source = _Prefetch(items) if isinstance(items, AsyncIterable) else _Plain(items)
     size = FIRST_CHUNK
     try:
         while chunk := await source.take(size):
@@ -20,6 +31,21 @@ async def chunks(items: Iterable[Any] | AsyncIterable[Any]) -> AsyncGenerator[li
                 size = min(4 * size, LARGEST_CHUNK)
     finally:
         source.close()
+
+
+class OnRequest:
+    """Items from a source that must not be read ahead. `take` gives up to so many, or none."""
+
+    def __init__(self, take: Callable[[int], Awaitable[list[Any]]]) -> None:
+        self.take = take
+
+    async def __aiter__(self) -> AsyncIterator[Any]:
+        while chunk := await self.take(LARGEST_CHUNK):
+            for item in chunk:
+                yield item
+
+    def close(self) -> None:
+        pass
 
 
 class _Plain:

@@ -27,6 +27,7 @@ LAYERS = [
     {"api", "custom"},
     {"distributed"},
     {"comparing", "drawing", "exporting"},
+    {"sync"},
     {"__init__"},
     {"service"},
     {"cli"},

@@ -1,12 +1,16 @@
 """An oracle's answers, one at a time and in bulk."""
 
 from collections.abc import Iterator, Sequence
-from itertools import repeat
+from dataclasses import replace
+from itertools import compress, repeat
 from typing import Any, Generic, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from graphlocal.api import columns
+from graphlocal.api.pairs import matched_pairs
+from graphlocal.api.tables import Context, main_columns, members_column
 from graphlocal.api.unknown import Refusal, Refusals
 from graphlocal.cost import Cost
 from graphlocal.errors import UndecidedError, UsageError
@@ -14,6 +18,7 @@ from graphlocal.names import Int64Array, object_array
 
 ValueT = TypeVar("ValueT", covariant=True)
 _ADVICE = "ran out of budget: check `decided` first, or raise the budget"
+_NO_CONTEXT = Context()
 
 
 class Answer(Generic[ValueT]):
@@ -160,7 +165,9 @@ class Answers(Sequence[Answer[ValueT]]):
         version: int | None = None,
         details: list[dict[str, Any]] | None = None,
         refusals: Refusals | None = None,
+        context: Context = _NO_CONTEXT,
     ) -> None:
+        self._context = context
         self.version = version
         self.details = details
         """For a question about one place, each answer's `details`."""
@@ -192,6 +199,80 @@ class Answers(Sequence[Answer[ValueT]]):
     def values_or(self, undecided: object) -> NDArray[Any]:
         """The values, with `undecided` in place of those that are undecided or not known."""
         return np.where(self.decided, self._values, np.asarray(undecided))
+
+    def pairs(self) -> "Answers[bool]":
+        """Of a matching: each matched pair once, as edges whose value is True.
+
+        Unmatched vertices and unknown names are dropped. Of an oracle of edges, it keeps the
+        chosen ones. It raises `UndecidedError` rather than leave out a pair that may exist.
+        """
+        context = self._context
+        are_edges = self.items.ndim == 2 and context.value == "bool"
+        if context.value != "vertex" and not are_edges:
+            raise UsageError(
+                f"pairs() is for a matching or a choice of edges, not {context.oracle}"
+            )
+        if undecided := np.count_nonzero(self.known & ~self.decided):
+            raise UndecidedError(
+                f"{undecided} of the answers ran out of budget: raise that, or do without them "
+                "by only_decided().pairs()"
+            )
+        rows: Any
+        if are_edges:
+            rows = np.flatnonzero(self._values)
+            pairs = self.items[rows]
+        else:
+            rows, pairs = matched_pairs(self.items, self._values, bool(context.kinds))
+        context = replace(context, value="bool", marks_unknown=False)
+        yes, costs = np.ones(len(pairs), bool), self.costs[rows]
+        return Answers(
+            pairs, yes, yes.copy(), costs, self.cost, version=self.version, context=context
+        )
+
+    def only_decided(self) -> "Answers[ValueT]":
+        """Without the answers that ran out of budget, and without unknown items."""
+        kept = self.decided
+        return Answers(
+            self.items[kept],
+            self._values[kept],
+            kept[kept],
+            self.costs[kept],
+            self.cost,
+            None if self._members is None else list(compress(self._members, kept)),
+            self.version,
+            None if self.details is None else list(compress(self.details, kept)),
+            context=self._context,
+        )
+
+    def to_pandas(self, *, by_kind: bool = False) -> Any:
+        """A ``pandas.DataFrame`` with a row for each answer: item, value and decided.
+
+        Edges and pairs have source and target in place of item. ``unknown="mark"`` adds the
+        column known, and ``members=True`` members. A value is null if it is undecided, or if
+        there is none, as for an unmatched vertex. Names are 64-bit integers if they all are, and
+        else text. They never become floats.
+
+        `by_kind` replaces the names, and a matching's partners, by a column for each kind, with
+        the ids as the source had them: ``user:5`` is 5 in the column user.
+        """
+        return columns.to_pandas(self._columns(by_kind))
+
+    def to_polars(self, *, by_kind: bool = False) -> Any:
+        """A ``polars.DataFrame`` with the columns of `to_pandas`. Other objects become JSON."""
+        return columns.to_polars(self._columns(by_kind))
+
+    def to_arrow(self, *, by_kind: bool = False) -> Any:
+        """A ``pyarrow.Table`` with the columns of `to_pandas`. Other objects become JSON."""
+        return columns.to_arrow(self._columns(by_kind))
+
+    def _columns(self, by_kind: bool) -> dict[str, columns.Column]:
+        table = main_columns(self._context, self.items, self._values, self.decided, by_kind)
+        table["decided"] = columns.Column("bool", self.decided)
+        if self._context.marks_unknown:
+            table["known"] = columns.Column("bool", self.known)
+        if self._members and any(part is not None for part in self._members):
+            table["members"] = members_column(self._members)
+        return table
 
     def __len__(self) -> int:
         return len(self.decided)
@@ -243,6 +324,7 @@ def concatenate(pieces: list[Answers[ValueT]]) -> Answers[ValueT]:
         pieces[0].version,
         [each for piece in pieces for each in piece.details or ()] or None,
         refusals,
+        pieces[0]._context,
     )
 
 
@@ -271,4 +353,5 @@ def with_unknown(
         answers.version,
         None if details is None else spread(object_array(details), {}).tolist(),
         refusals,
+        answers._context,
     )

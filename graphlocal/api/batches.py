@@ -12,11 +12,14 @@ from graphlocal.api.unknown import as_shown
 from graphlocal.backends.base import Items
 from graphlocal.chunking import LARGEST_CHUNK
 from graphlocal.names import object_array
+from graphlocal.progress import Progress
 
 _FEWEST_TO_SWEEP = 4096
 
 
-async def answer_batch(batch: Items, members: bool, bound: BoundOracle) -> Answers[Any]:
+async def answer_batch(
+    batch: Items, members: bool, progress: Progress | None, bound: BoundOracle
+) -> Answers[Any]:
     """All names are looked up first, so that a mistake shows before the work is done."""
     pieces: list[tuple[Items, Found]] = []
     for start in range(0, max(len(batch), 1), LARGEST_CHUNK):
@@ -32,7 +35,12 @@ async def answer_batch(batch: Items, members: bool, bound: BoundOracle) -> Answe
         if swept := await sweep(bound, np.concatenate([found.handles for _, found in pieces])):
             return swept
     bound.session.expect(len(batch))
-    return concatenate([await _answers(bound, items, found, members) for items, found in pieces])
+    answered: list[Answers[Any]] = []
+    for items, found in pieces:
+        if progress is not None:
+            progress("Answering", len(answered) * LARGEST_CHUNK, len(batch))
+        answered.append(await _answers(bound, items, found, members))
+    return concatenate(answered)
 
 
 async def answer_chunk(items: Items, members: bool, bound: BoundOracle) -> Answers[Any]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Awaitable, Callable, Sequence
 from dataclasses import astuple, dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -9,6 +10,7 @@ from numpy.typing import NDArray
 
 from graphlocal.api.answers import Answers
 from graphlocal.api.live import LiveCalls
+from graphlocal.api.tables import Context
 from graphlocal.api.unknown import Refusal, Refusals, hints
 from graphlocal.backends.base import Handles, Items
 from graphlocal.backends.live.forecast import Forecast
@@ -59,6 +61,13 @@ class BoundOracle:
     @property
     def arity(self) -> int:
         return self.spec.names_per_item()
+
+    @cached_property
+    def context(self) -> Context:
+        facts, spec = self.session.facts, self.spec
+        value = "ranking" if spec.name == "personalized-pagerank" else spec.value
+        kinds = tuple(facts.kinds or ())
+        return Context(spec.name, value, kinds, facts.warnings, self.marks_unknown)
 
     async def by_name(self, items: Items, members: bool) -> Answers[Any]:
         async def work(bound: BoundOracle) -> Answers[Any]:
@@ -191,6 +200,7 @@ class BoundOracle:
             parts,
             self.session.backend.graph_version,
             refusals=refusals,
+            context=self.context,
         )
 
     async def _value_array(self, values: list[Any], decided: NDArray[np.bool_]) -> NDArray[Any]:

@@ -52,9 +52,11 @@ def open(
     """Open a graph. A stored one opens in a time that does not depend on its size.
 
     `source` is a path, ``memory:FILE``, ``grid:WxH``, a database's URL, a NetworkX graph, a SciPy
-    sparse matrix, a NumPy array of edges, a data frame, a `SetSystem` or a `Backend`. A text file
-    is indexed on first use, with reports to `progress`. `read_options` say how to read a file or
-    a frame, and their fields may also be given as keywords: ``kinds=("user", "item")``.
+    sparse matrix, a NumPy array of edges, a pandas, Polars or Arrow table, an iterable of
+    ``(u, v)`` or ``(u, v, weight)``, a `SetSystem` or a `Backend`.
+
+    A text file is indexed on first use, with reports to `progress`. `read_options` say how to read
+    a file or a table, and their fields may also be given as keywords: ``kinds=("user", "item")``.
 
     A stored graph opens at `version`, by default its newest. `with_changes` opens the graph as
     `Graph.with_changes` would give it.

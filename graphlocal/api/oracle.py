@@ -7,19 +7,19 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
-import numpy as np
-
-from graphlocal.api.answers import Answer, Answers
+from graphlocal.api.answers import Answer, Answers, concatenate
 from graphlocal.api.batches import answer_batch, answer_chunk
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.edges import edge_answers, edges_at
+from graphlocal.api.items import as_batch, from_columns, refuse_single_name, with_kinds
 from graphlocal.api.unknown import OnUnknown, marks_unknown
-from graphlocal.backends.base import Handles, Items
+from graphlocal.backends.base import Handles
 from graphlocal.backends.live.meter import Meter, metered
 from graphlocal.chunking import FIRST_CHUNK, LARGEST_CHUNK, chunks
 from graphlocal.coalescing import Coalescer
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog.base import OracleSpec, require_vertex_kind
+from graphlocal.progress import Progress
 
 if TYPE_CHECKING:
     from graphlocal.api.flips import Flip
@@ -53,20 +53,52 @@ class Oracle(Generic[ValueT]):
         return answers[0]
 
     async def ask_many(
-        self, items: Iterable[Any], *, members: bool = False, unknown: OnUnknown = "error"
+        self,
+        items: Iterable[Any] | Any,
+        *,
+        members: bool = False,
+        unknown: OnUnknown = "error",
+        kind: str | tuple[str, str] | None = None,
+        progress: Progress | None = None,
     ) -> Answers[ValueT]:
         """Answer for many items at once: an array in, arrays out. The fastest way to ask.
+
+        `items` is a collection, an array, or a column of pandas, Polars or Arrow. Pairs may be a
+        table of two columns. With `kind` they are ids without their kind: 5 for ``user:5``. Pairs
+        take a kind for each end.
 
         A name that the graph does not have, or a pair that is no edge, fails the whole batch.
         With ``unknown="mark"`` it gets an answer that is not `known`, and the batch goes on.
         """
-        _refuse_single_name(items)
-        if not isinstance(items, Iterable):
-            raise UsageError("ask_many takes a collection; stream() takes an async iterable")
-        batch: Items = items if isinstance(items, np.ndarray) else list(items)
-        return await self._bound_for(unknown).call(
-            partial(answer_batch, batch, members), len(batch)
-        )
+        bound = self._bound_for(unknown)
+        batch = as_batch(items, bound.arity)
+        if kind is not None:
+            kinds = (kind,) * bound.arity if isinstance(kind, str) else tuple(kind)
+            if len(kinds) != bound.arity:
+                raise UsageError(f"give one kind for each name of an item, not {kind!r}")
+            for each in kinds:
+                require_vertex_kind(each, bound.session.facts)
+            batch = with_kinds(batch, kinds)
+        return await bound.call(partial(answer_batch, batch, members, progress), len(batch))
+
+    async def ask_all(self, *, progress: Progress | None = None) -> Answers[ValueT]:
+        """The whole solution: an answer for every vertex, set or edge, in the graph's own order.
+
+        It reads the whole graph, and keeps all answers in memory. `export` gives them in batches.
+        """
+        facts, pieces, done = self._bound.session.facts, [], 0
+        total = None
+        if facts.is_counted and self._bound.kind is not None:
+            total = (facts.kinds or {}).get(self._bound.kind)
+        elif facts.is_counted:
+            total = {"edge": facts.edges, "set": facts.sets}.get(self.spec.item, facts.vertices)
+        async with aclosing(self.export()) as batches:
+            async for answers in batches:
+                pieces.append(answers)
+                done += len(answers)
+                if progress is not None:
+                    progress("Answering", done, total)
+        return concatenate(pieces) if pieces else await self.ask_many([])
 
     async def stream(
         self,
@@ -80,13 +112,10 @@ class Oracle(Generic[ValueT]):
         A bad item raises its error after the answers for all the items before it.
         `unknown` is as for `ask_many`.
         """
-        _refuse_single_name(items)
-        bound = self._bound_for(unknown)
-        async with aclosing(chunks(items)) as pieces:
-            async for piece in pieces:
-                async for answers in _up_to_first_mistake(bound, piece, members):
-                    for answer in answers:
-                        yield answer
+        async with aclosing(self._stream_batches(items, members, unknown)) as batches:
+            async for answers in batches:
+                for answer in answers:
+                    yield answer
 
     async def watch(
         self, changes: "Changes", *, commit: bool = False
@@ -192,6 +221,17 @@ class Oracle(Generic[ValueT]):
         handles = await self._bound.locate(items)
         return list(handles.reshape(len(items), -1))
 
+    async def _stream_batches(
+        self, items: Any, members: bool, unknown: OnUnknown
+    ) -> AsyncGenerator[Answers[ValueT], None]:
+        bound = self._bound_for(unknown)
+        items = from_columns(items, bound.arity)
+        refuse_single_name(items)
+        async with aclosing(chunks(items)) as pieces:
+            async for piece in pieces:
+                async for answers in _up_to_first_mistake(bound, piece, members):
+                    yield answers
+
     def _bound_for(self, unknown: OnUnknown) -> BoundOracle:
         return replace(self._bound, marks_unknown=True) if marks_unknown(unknown) else self._bound
 
@@ -224,8 +264,3 @@ async def _up_to_first_mistake(
     for half in (items[: len(items) // 2], items[len(items) // 2 :]):
         async for answers in _up_to_first_mistake(bound, half, members):
             yield answers
-
-
-def _refuse_single_name(items: object) -> None:
-    if isinstance(items, str | bytes) or not isinstance(items, Iterable | AsyncIterable):
-        raise UsageError(f"give a collection of items, or use ask() for the single {items!r}")

@@ -86,6 +86,7 @@ class BoundPlaces(BoundOracle):
             [each.pop("members", None) for each in details],
             self.session.backend.graph_version,
             details,
+            context=self.context,
         )
 
     def groups(self, handles: Handles) -> list[list[Any]]:

@@ -59,7 +59,8 @@ async def sweep(bound: BoundOracle, handles: Handles) -> Answers[bool] | None:
     if not np.array_equal(handles, everyone):
         costs = costs[positions]
     values, decided = ~members.ruled_out[positions], np.ones(len(handles), bool)
-    return Answers(names, values, decided, costs, total, version=session.backend.graph_version)
+    version = session.backend.graph_version
+    return Answers(names, values, decided, costs, total, version=version, context=bound.context)
 
 
 async def _read_all(

@@ -1,5 +1,6 @@
 """Edges that are already in Python: data frames, Arrow tables and iterables of tuples."""
 
+import sys
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, islice
 from typing import Any, NamedTuple
@@ -70,16 +71,64 @@ class EdgeTuples:
 
 
 def is_frame(source: object) -> bool:
-    return hasattr(source, "__arrow_c_stream__") or hasattr(source, "iloc")
+    return hasattr(source, "__arrow_c_stream__") or hasattr(source, "iloc") or _is_polars(source)
+
+
+def _is_polars(source: object) -> bool:
+    polars = sys.modules.get("polars")
+    kinds = (polars.DataFrame, polars.LazyFrame, polars.Series) if polars else ()
+    return isinstance(source, kinds)
+
+
+def name_arrays(source: Any) -> list[NDArray[Any]] | None:
+    """The columns of a table, or a lone column, with None for a missing name. None for the rest."""
+    if hasattr(source, "iloc"):
+        table = source.to_frame() if source.ndim == 1 else source
+        columns = [_pandas_values(table.iloc[:, index]) for index in range(table.shape[1])]
+    elif _is_polars(source):
+        table = source.to_frame() if hasattr(source, "to_frame") else source.lazy().collect()
+        columns = [_polars_values(column) for column in table.get_columns()]
+    elif hasattr(source, "__arrow_c_stream__") or hasattr(source, "__arrow_c_array__"):
+        with needs_extra("parquet", "Reading an Arrow table"):
+            import pyarrow
+
+        is_column = isinstance(source, pyarrow.Array | pyarrow.ChunkedArray)
+        table = pyarrow.table({"item": source} if is_column else source)
+        columns = [arrow_values(column.combine_chunks()) for column in table.columns]
+    else:
+        return None
+    return [_without_whole_floats(column) for column in columns]
+
+
+def _without_whole_floats(values: NDArray[Any]) -> NDArray[Any]:
+    """One missing value makes floats of a column of integers."""
+    if values.dtype.kind == "i" or (
+        values.dtype.kind == "u" and values.max(initial=0) <= INT64_MAX
+    ):
+        return values.astype(np.int64)
+    exact = _largest_exact(values)
+    return object_array(
+        int(each) if isinstance(each, float) and each.is_integer() and abs(each) < exact else each
+        for each in values.tolist()
+    )
+
+
+def _largest_exact(values: NDArray[Any]) -> float:
+    bits = np.finfo(values.dtype).nmant + 1 if values.dtype.kind == "f" else 53
+    return 2.0 ** min(bits, 53)
 
 
 def frame_batches(
     frame: Any, options: ReadOptions | None = None, warnings: Warnings | None = None
 ) -> Iterator[EdgeBatch]:
-    """Reads a pandas frame, or anything that offers Arrow's stream interface (Polars, DuckDB)."""
+    """Reads a pandas or Polars frame, or anything with Arrow's stream interface, as DuckDB."""
     options, notes = options or ReadOptions(), warnings or Warnings()
     if hasattr(frame, "iloc") and hasattr(frame, "columns"):
         return column_batches(_pandas_parts(frame, options, notes), options, notes)
+    if _is_polars(frame) and hasattr(frame, "lazy"):
+        return column_batches(_polars_parts(frame, options, notes), options, notes)
+    if hasattr(frame, "iloc") or _is_polars(frame):
+        raise UsageError(f"expected a table of edges, not a {type(frame).__name__}")
     with needs_extra("parquet", "Reading an Arrow table"):
         import pyarrow
 
@@ -99,6 +148,18 @@ def _pandas_parts(frame: Any, options: ReadOptions, warnings: Warnings) -> Itera
     for start in range(0, max(len(frame), 1), BATCH_EDGES):
         rows = slice(start, start + BATCH_EDGES)
         yield [None if i is None else _pandas_values(frame.iloc[rows, i]) for i in chosen]
+
+
+def _polars_parts(frame: Any, options: ReadOptions, warnings: Warnings) -> Iterator[Part]:
+    def cells(index: int) -> list[str]:
+        return sample_texts(_polars_values(table.to_series(index).head(SAMPLE_VALUES)))
+
+    table = frame.lazy().collect()
+    is_numeric = [kind.is_numeric() for kind in table.dtypes]
+    chosen = choose_columns(table.columns, is_numeric, cells, options, warnings)
+    for start in range(0, max(len(table), 1), BATCH_EDGES):
+        rows = table.slice(start, BATCH_EDGES)
+        yield [None if i is None else _polars_values(rows.to_series(i)) for i in chosen]
 
 
 def _arrow_parts(reader: Any, options: ReadOptions, warnings: Warnings) -> Iterator[Part]:
@@ -179,6 +240,16 @@ def _pandas_values(column: Any) -> NDArray[Any]:
     return values
 
 
+def _polars_values(column: Any) -> NDArray[Any]:
+    # NumPy has no integers of 128 bits.
+    is_plain = (column.dtype.is_integer() or column.dtype.is_float()) and "128" not in str(
+        column.dtype
+    )
+    if is_plain and not column.null_count():
+        return np.asarray(column.to_numpy())
+    return object_array(column.to_list())
+
+
 def column_batches(
     parts: Iterable[Part], options: ReadOptions, warnings: Warnings
 ) -> Iterator[EdgeBatch]:
@@ -211,7 +282,7 @@ def _names(values: NDArray[Any], rows: Int64Array) -> NDArray[Any]:
     if kind == "i" or (kind == "u" and values.max(initial=0) <= INT64_MAX):
         return values.astype(np.int64)
     # pandas turns integers into floats at the least excuse. They are exact below the precision.
-    exact = 2.0 ** min(np.finfo(values.dtype).nmant + 1, 53) if kind == "f" else 2.0**53
+    exact = _largest_exact(values)
     if kind == "f" and ((np.abs(values) < exact) & (values == np.trunc(values))).all():
         return values.astype(np.int64)
     checked: dict[str, Name] = {}

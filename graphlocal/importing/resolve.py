@@ -35,8 +35,7 @@ async def open_backend(
     if _is_path(source):
         return await _open_file(source, read_options, progress, version)
     options = read_options or ReadOptions()
-    has_rows = hasattr(source, "__arrow_c_stream__") or hasattr(source, "iloc")
-    if has_rows or (options.asks_for_kinds and not isinstance(source, Backend | str)):
+    if _has_rows(source) or (options.asks_for_kinds and not isinstance(source, Backend | str)):
         from graphlocal.importing.rows import load_rows
 
         return await load_rows(source, options, progress)
@@ -48,6 +47,14 @@ async def open_backend(
     if isinstance(source, str):
         return open_url(source)
     return await asyncio.to_thread(_copy_into_memory, source, merge)
+
+
+def _has_rows(source: object) -> bool:
+    if isinstance(source, str | Backend | np.ndarray | SetSystem | Mapping):
+        return False
+    from graphlocal.importing.rows import has_rows
+
+    return has_rows(source, ReadOptions())
 
 
 def takes_read_options(source: object) -> bool:
@@ -128,5 +135,6 @@ def _copy_into_memory(source: object, merge: Any) -> Backend:
         )
     raise UsageError(
         f"cannot open a {type(source).__name__} as a graph: give a path, a URL, a NetworkX graph, "
-        "a SciPy sparse matrix, a NumPy edge array, a data frame, a SetSystem or a Backend"
+        "a SciPy sparse matrix, a NumPy edge array, a data frame, a list of edges, "
+        "a SetSystem or a Backend"
     )

@@ -31,7 +31,7 @@ _EDGES_AT_ONCE = 1 << 12
 def has_rows(source: object, options: ReadOptions) -> bool:
     if isinstance(source, np.ndarray):
         return _is_pairs(source) or options.asks_for_kinds
-    return is_frame(source) or _is_edge_iterable(source)
+    return is_frame(source) or is_edge_iterable(source)
 
 
 async def store_rows(
@@ -124,7 +124,7 @@ def is_networkx(source: object) -> bool:
     return networkx is not None and isinstance(source, networkx.Graph)
 
 
-def _is_edge_iterable(source: object) -> bool:
+def is_edge_iterable(source: object) -> bool:
     if isinstance(source, str | bytes | dict | np.ndarray) or hasattr(source, "tocsr"):
         return False
     return isinstance(source, Iterable | AsyncIterable) and not is_networkx(source)
