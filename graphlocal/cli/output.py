@@ -13,6 +13,11 @@ _WARNINGS = "graphlocal.warnings"
 _FOLLOWING = "graphlocal.following"
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+formula_guard_option = click.option(
+    "--formula-guard/--no-formula-guard",
+    default=True,
+    help="In CSV, put an apostrophe before a name that a spreadsheet would run.  [default: on]",
+)
 verbose_option = click.option(
     "-v", "--verbose", is_flag=True, help="Also print the methods, and the cost in detail."
 )

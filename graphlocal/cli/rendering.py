@@ -4,22 +4,30 @@ import asyncio
 import json
 import math
 import sys
+from collections.abc import Callable
 from typing import Any, Self
 
 from graphlocal.api.answers import Answer
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cli.output import is_following, warn, with_warnings
 from graphlocal.cost import Cost
-from graphlocal.wording import describe_cost, describe_reading
+from graphlocal.wording import counted, describe_cost, describe_reading
 
 _ROW = "{:<20} {:<20} {:>8} {:>7}"
 MOST_NAMES_IN_A_ROW = 20
 
 
 class AnswerPrinter:
-    """Prints answers as table rows or JSON lines, and warns at the end if any was undecided."""
+    """Prints answers as table rows, JSON lines or CSV, and warns of any that has no value."""
 
-    def __init__(self, as_json: bool, most_names: int | None = MOST_NAMES_IN_A_ROW) -> None:
+    def __init__(
+        self,
+        as_json: bool,
+        most_names: int | None = MOST_NAMES_IN_A_ROW,
+        write: Callable[[Answer[Any]], None] | None = None,
+    ) -> None:
+        self._write = write
+        self._unknown = 0
         self._most_names = most_names
         self._as_json = as_json
         self._printed = 0
@@ -27,14 +35,17 @@ class AnswerPrinter:
         self._flush_is_due = False
 
     def print(self, answer: Answer[Any]) -> None:
-        if self._printed == 0 and not self._as_json:
-            print(_ROW.format("item", "value", "queries", "lists"))
-        if self._as_json:
+        if self._write is not None:
+            self._write(answer)
+        elif self._as_json:
             print(json.dumps(with_warnings(answer.to_json())))
         else:
+            if self._printed == 0:
+                print(_ROW.format("item", "value", "queries", "lists"))
             print(_row(answer) if answer.details is None else _place(answer, self._most_names))
         self._printed += 1
-        self._undecided += not answer.decided
+        self._unknown += not answer.known
+        self._undecided += answer.known and not answer.decided
         if not self._flush_is_due:
             # Once per burst: a program that asks through a pipe waits for its answer.
             self._flush_is_due = True
@@ -45,7 +56,11 @@ class AnswerPrinter:
 
     def __exit__(self, *exception: object) -> None:
         sys.stdout.flush()
-        warn_of_undecided(self._undecided, self._printed, "answers")
+        if self._unknown:
+            verb = "is" if self._unknown == 1 else "are"
+            items = f"{self._unknown:,} of {counted(self._printed, 'items')}"
+            warn(f"{items} {verb} not in the graph, and marked unknown")
+        warn_of_undecided(self._undecided, self._printed - self._unknown, "answers")
 
     def _flush(self) -> None:
         try:
@@ -70,8 +85,12 @@ def describe_read(cost: Cost, facts: GraphFacts, verbose: bool) -> str:
     return f"Read {read} ({describe_cost(cost)})." if verbose else f"Read {read}."
 
 
+def _why_no_value(answer: Answer[Any]) -> str:
+    return "undecided" if answer.known else "unknown"
+
+
 def _row(answer: Answer[Any]) -> str:
-    value = shown(answer.value) if answer.decided else "undecided"
+    value = shown(answer.value) if answer.decided else _why_no_value(answer)
     row = _ROW.format(shown(answer.item), value, answer.cost.queries, answer.cost.lists)
     return row if answer.members is None else f"{row}  members: {shown(tuple(answer.members))}"
 
@@ -81,7 +100,7 @@ def _place(answer: Answer[Any], most_names: int | None) -> str:
     value = answer.value if answer.decided else None
     ranking = value if isinstance(value, list) else answer.so_far or []
     if not answer.decided:
-        cell = "undecided"
+        cell = _why_no_value(answer)
     elif isinstance(value, list):
         cell = f"top {len(value)}"
     else:
@@ -114,7 +133,7 @@ def shown(value: object) -> str:
         return " ".join(map(shown, value))
     if isinstance(value, str):
         plain = value.isprintable() and " " not in value and not value.startswith('"')
-        reserved = value in ("", "true", "false", "null", "undecided")
+        reserved = value in ("", "true", "false", "null", "undecided", "unknown")
         return (
             value
             if plain and not reserved

@@ -8,22 +8,28 @@ from functools import lru_cache
 from aiohttp import web
 
 from graphlocal.errors import UsageError
+from graphlocal.service.origins import Origins
 from graphlocal.service.replies import Refusal
 
+_OTHER_SITES = ("cross-site", "same-site")
 _CHALLENGE = {"WWW-Authenticate": 'Bearer realm="graphlocal"'}
 
 
 class Access:
     """With a token, whoever has it. Without, programs on this machine and the server's own page.
 
+    Pages of the allowed origins count as its own, and need any token all the same.
     The Host check stops a web page that has pointed its own name at 127.0.0.1.
     """
 
-    def __init__(self, token: str | None, hosts: Iterable[str] | None) -> None:
+    def __init__(self, token: str | None, hosts: Iterable[str] | None, origins: Origins) -> None:
         if token is not None and not (
             token.isascii() and token.isprintable() and token.split() == [token]
         ):
             raise UsageError("the token must be printable ASCII, with no blanks, and not empty")
+        if origins.allows_any and token is None:
+            raise UsageError("the origin * would open the graph to every web page: set a token")
+        self._origins = origins
         if isinstance(hosts, str):
             hosts = [hosts]
         self.has_token = token is not None
@@ -48,8 +54,9 @@ class Access:
                 raise Refusal(401, "unauthorized", message, _CHALLENGE)
         elif request.remote and not is_loopback(request.remote):
             raise Refusal(403, "forbidden", "without a token, only this machine is served")
-        elif headers.get("Sec-Fetch-Site") in ("cross-site", "same-site"):
-            raise Refusal(403, "forbidden", "without a token, pages of other sites are not served")
+        elif headers.get("Sec-Fetch-Site") in _OTHER_SITES and not self._origins.allows(request):
+            message = "without a token, pages of other sites are not served"
+            raise Refusal(403, "forbidden", f"{message}; --allow-origin adds one")
 
 
 @lru_cache(maxsize=64)

@@ -12,6 +12,8 @@ from graphlocal.errors import UsageError
 from graphlocal.service import about_routes, change_routes, oracle_routes, sampling_routes
 from graphlocal.service.access import Access
 from graphlocal.service.caps import Caps
+from graphlocal.service.name_search import search_names
+from graphlocal.service.origins import Origins, is_preflight
 from graphlocal.service.replies import Refusal, as_refusal
 from graphlocal.service.state import SERVICE, Service
 from graphlocal.service.versions import Versions, without_what_if
@@ -22,6 +24,7 @@ _CLIENT_LEFT = 499
 _WORKING: list[tuple[str, str, Route]] = [
     ("GET", "/v1/info", about_routes.info),
     ("GET", "/v1/description", sampling_routes.description),
+    ("GET", "/v1/names", search_names),
     ("GET", "/v1/oracles", about_routes.list_oracles),
     ("GET", "/v1/oracles/{name}", oracle_routes.ask),
     ("POST", "/v1/oracles/{name}", oracle_routes.ask_many),
@@ -52,6 +55,7 @@ def create_app(
     caps: Caps | None = None,
     token: str | None = None,
     allowed_hosts: Iterable[str] | None = None,
+    allowed_origins: Iterable[str] | None = None,
     check_access: bool = True,
     writable: bool = False,
 ) -> web.Application:
@@ -65,14 +69,17 @@ def create_app(
     With a `token`, requests must bear it. Without one, they must come from this machine. The
     Host header must be a loopback name or one of `allowed_hosts`; with a token and no such list,
     it may be anything. `check_access=False` leaves all of that to a parent application.
+
+    Web pages of the `allowed_origins`, such as ``"http://localhost:3000"``, may call every route
+    from a browser. They still need the token, if there is one. ``"*"`` allows any, given a token.
     """
     if not isinstance(graph, Graph | Opening):
         raise UsageError("give create_app a graph, or graphlocal.open(...) of one")
     if not check_access and (token is not None or allowed_hosts is not None):
         raise UsageError("a token and allowed hosts need check_access")
-    service = Service(
-        caps or Caps(), Access(token, allowed_hosts) if check_access else None, writable
-    )
+    origins = Origins(allowed_origins or ())
+    access = Access(token, allowed_hosts, origins) if check_access else None
+    service = Service(caps or Caps(), access, origins, writable)
     versions = Versions(service)
 
     async def lifetime(app: web.Application) -> AsyncIterator[None]:
@@ -95,6 +102,8 @@ def create_app(
     app[SERVICE] = service
     app.cleanup_ctx.append(lifetime)
     app.on_shutdown.append(stop_admitting)
+    if origins:
+        app.on_response_prepare.append(origins.add_headers)
     _add_routes(app.router, versions)
     return app
 
@@ -109,7 +118,9 @@ def _add_routes(router: web.UrlDispatcher, versions: Versions) -> None:
 
 
 async def _no_route(service: Service, request: web.Request) -> web.StreamResponse:
-    """aiohttp's own 404 and 405 would not be JSON."""
+    """Preflights, and errors: aiohttp's own 404 and 405 would not be JSON."""
+    if service.origins and is_preflight(request):
+        return service.origins.preflight(request)
     allowed: set[str] = set()
     for resource in request.app.router.resources():
         if resource is not request.match_info.route.resource:
@@ -126,13 +137,15 @@ def _handler(
     """Access, admission, errors and metrics around a route. A middleware would cost more."""
     service = versions.current
     access, admission, observe = service.access, service.admission, service.metrics.observe
+    has_origins = bool(service.origins)
 
     async def handle(request: web.Request) -> web.StreamResponse:
         started, status, admitted = perf_counter(), _CLIENT_LEFT, False
         held = None
         try:
             if access is not None:
-                access.check(request, needs_token)
+                # A browser sends no token with a preflight, which only `_no_route` takes.
+                access.check(request, needs_token and not (has_origins and is_preflight(request)))
             if counted:
                 admission.enter()
                 admitted = True

@@ -9,6 +9,7 @@ from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
+from graphlocal.oracles.catalog.watching import WATCHABLE
 from graphlocal.parameters import Parameter, Parameters
 from graphlocal.service.caps import Caps
 from graphlocal.testers import PROPERTIES
@@ -25,6 +26,7 @@ def oracles(caps: Caps, facts: GraphFacts) -> list[Entry]:
     return [
         {**_entry(kind, Limits, caps), "item": kind.item, "value": kind.value}
         | {"takes_lists": kind.takes_lists, "applies": _applies(kind, facts, sized=False)}
+        | {"watchable": kind.name in WATCHABLE}
         for kind in kinds
     ]
 

@@ -12,8 +12,10 @@ from graphlocal.service import catalog
 from graphlocal.service.caps import Caps
 from graphlocal.service.catalog import Entry
 from graphlocal.service.change_routes import Following, Watching
+from graphlocal.service.name_search import MOST_SEARCHED, Searching
+from graphlocal.service.oracle_routes import UNKNOWN
 from graphlocal.service.replies import JSON, JSON_LINES
-from graphlocal.service.sampling_routes import STREAM
+from graphlocal.service.sampling_routes import STREAM, SUMMARY
 from graphlocal.service.versions import WHAT_IF
 
 Json = dict[str, Any]
@@ -34,7 +36,9 @@ def _array(items: Json) -> Json:
 
 _ANSWER: Json = {
     "item": {"anyOf": [_ref("Name"), _array(_ref("Name"))]},
-    "value": {"description": "Null if the answer is undecided, and for no partner."},
+    "value": {
+        "description": "Null if the answer is undecided or the item unknown, and for no partner."
+    },
     "decided": "boolean",
     "cost": _ref("Cost"),
 }
@@ -50,6 +54,7 @@ _SCHEMAS: dict[str, Json] = {
         **_ANSWER,
         title="string",
         caption="string",
+        read="string",
         vertices=_array(_record(name="string", x="number", y="number", **_STYLE)),
         edges=_array(_record(ends=_array({"type": "integer"}), **_STYLE)),
         legend=_array(_record(**_STYLE)),
@@ -97,6 +102,15 @@ _SCHEMAS["Answer"]["properties"] |= {
     **{name: _array({"type": "array"}) for name in ("edges", "so_far")},
     **{name: {"type": "number"} for name in ("coefficient", "conductance", "at_least")},
     "truncated": {"type": "boolean"},
+    "known": {"const": False, "description": "Only for an item that unknown=mark has marked."},
+}
+_SCHEMAS["Summary"] = _record(headline="string", rows=_array(_array({"type": "string"})))
+for _result in ("Estimate", "Verdict", "Description"):
+    _SCHEMAS[_result]["properties"]["summary"] = _ref("Summary")
+    _SCHEMAS[_result]["properties"]["edges"] = {"type": ["integer", "null"]}
+_SCHEMAS["Estimate"]["properties"] |= {
+    "sets": {"type": "integer"},
+    "words": _record(subject="string", unit="string", meaning="string"),
 }
 _WHAT_IF = {
     "name": WHAT_IF,
@@ -108,6 +122,12 @@ _CHANGES = {
     "description": "A change a line, as text or JSON.",
     "content": {"text/plain": {"schema": {"type": "string"}}},
 }
+_MANY = (
+    'Items as JSON, each bare or as {"item": ...}. An array of them gets an array of Answers in '
+    "the same order, or one Error. An item a line gets an Answer a line as they are found, and "
+    "ends with an Error if one occurs."
+)
+_LISTS = " Here [1, 2] is one item that starts from both vertices; [[1], [2]] is an array of two."
 _FAILURE = {"description": "An error.", "content": {JSON: {"schema": _ref("Error")}}}
 
 
@@ -126,26 +146,37 @@ def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Jso
         },
         "/v1/compaction": {"post": _plain("compact", "Fold the changes in.", _ref("Update"))},
     }
-    fields = [_query(name, catalog.schema(p, caps)) for name, p in Describing.parameters().items()]
+    summary = _query(SUMMARY.name, catalog.schema(SUMMARY, caps))
+    describing = [*_queries(Describing, caps), summary, _WHAT_IF]
     paths["/v1/description"] = {
+        "get": _plain("describe", "A first look.", _ref("Description"), parameters=describing)
+    }
+    paths["/v1/names"] = {
         "get": _plain(
-            "describe", "A first look.", _ref("Description"), parameters=[*fields, _WHAT_IF]
+            "names",
+            "Find vertices by a part of their names.",
+            _record(names=_array(_ref("Name")), searched="boolean"),
+            description=f"It reads every name, so a graph of more than {MOST_SEARCHED:,} vertices "
+            'is not searched, and the reply has "searched": false.',
+            parameters=[*_queries(Searching, caps), _WHAT_IF],
         )
     }
     for group in ("oracles", "estimates", "tests"):
         listing = _record(**{group: _array(_ref("Entry"))})
         paths[f"/v1/{group}"] = {"get": _plain(group, f"The {group} on offer.", listing)}
     for entry in catalog.oracles(caps, facts):
-        paths |= _oracle_paths(entry)
+        paths |= _oracle_paths(entry, caps)
         if entry["name"] in WATCHABLE:
             paths[f"/v1/flips/{entry['name']}"] = _flip_operations(entry, caps)
     for entry in catalog.estimates(caps, facts):
         content = {JSON: {"schema": _ref("Estimate")}, JSON_LINES: {}}
         stream = _query(STREAM.name, catalog.schema(STREAM, caps))
-        paths[f"/v1/estimates/{entry['name']}"] = {"get": _for("estimate", entry, content, stream)}
+        paths[f"/v1/estimates/{entry['name']}"] = {
+            "get": _for("estimate", entry, content, stream, summary)
+        }
     for entry in catalog.tests(caps, facts):
         content = {JSON: {"schema": _ref("Verdict")}}
-        paths[f"/v1/tests/{entry['name']}"] = {"get": _for("test", entry, content)}
+        paths[f"/v1/tests/{entry['name']}"] = {"get": _for("test", entry, content, summary)}
     return {
         "openapi": "3.1.0",
         "info": {"title": "graphlocal", "version": __version__},
@@ -159,7 +190,7 @@ def describe(caps: Caps, facts: GraphFacts, prefix: str, has_token: bool) -> Jso
     }
 
 
-def _oracle_paths(entry: Entry) -> dict[str, Json]:
+def _oracle_paths(entry: Entry, caps: Caps) -> dict[str, Json]:
     name: Json = {"type": "string"}
     bare = _ref("Name")
     if entry["item"] in ("edge", "pair"):
@@ -168,14 +199,20 @@ def _oracle_paths(entry: Entry) -> dict[str, Json]:
         name, bare = {**_array(name), "minItems": 1}, {"anyOf": [bare, _array(bare)]}
     item = _query("item", name)
     line = {"anyOf": [bare, _record(item=bare)]}
-    many = _for("ask_many", entry, {JSON_LINES: {}})
+    unknown = _query(UNKNOWN.name, catalog.schema(UNKNOWN, caps))
+    answers = _array(_ref("Answer"))
+    many = _for("ask_many", entry, {JSON_LINES: {}, JSON: {"schema": answers}}, unknown)
     many["requestBody"] = {
-        "description": 'An item a line, as JSON, bare or as {"item": ...}. The reply has an '
-        "Answer a line, in the same order, and ends with an Error if one occurs.",
-        # A body of one line is plain JSON too, which is all that many tools can send.
-        "content": {JSON_LINES: {"schema": line}, JSON: {"schema": line}},
+        "description": _MANY + _LISTS * entry["takes_lists"],
+        # A body of one line is plain JSON too.
+        "content": {
+            JSON_LINES: {"schema": line},
+            JSON: {"schema": {"anyOf": [_array(line), line]}},
+        },
     }
-    one = _for("ask", entry, {JSON: {"schema": _ref("Answer")}}, {**item, "required": True})
+    one = _for(
+        "ask", entry, {JSON: {"schema": _ref("Answer")}}, {**item, "required": True}, unknown
+    )
     traced = _for("trace", entry, {JSON: {"schema": _ref("Trace")}}, item)
     return {
         f"/v1/oracles/{entry['name']}": {"get": one, "post": many},
@@ -197,6 +234,7 @@ def _flip_operations(entry: Entry, caps: Caps) -> Json:
 
 def _for(verb: str, entry: Entry, content: Json, *first: Json) -> Json:
     fields = {**entry["parameters"], **entry["options"]}
+    first = tuple(each for each in first if each["name"] not in fields)
     return _operation(
         f"{verb}_{entry['name'].replace('-', '_')}",
         entry["summary"],
@@ -209,6 +247,10 @@ def _for(verb: str, entry: Entry, content: Json, *first: Json) -> Json:
 
 def _query(name: str, schema: Json) -> Json:
     return {"name": name, "in": "query", "schema": schema}
+
+
+def _queries(kind: type[Parameters], caps: Caps) -> list[Json]:
+    return [_query(name, catalog.schema(each, caps)) for name, each in kind.parameters().items()]
 
 
 def _plain(name: str, summary: str, schema: Json, **more: Any) -> Json:

@@ -4,12 +4,31 @@ from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from graphlocal.errors import UsageError
-from graphlocal.parameters import Parameter, Parameters
+from graphlocal.parameters import Parameter, Parameters, did_you_mean
 from graphlocal.service.caps import Caps
 
 P = TypeVar("P", bound=Parameters)
 Q = TypeVar("Q", bound=Parameters)
 Pairs = Iterable[tuple[str, str]]
+
+
+def parse_options(options: type[Q], pairs: Pairs, caps: Caps) -> Q:
+    """For a route that names nothing to ask for."""
+    nothing = type("Nothing", (Parameters,), {"name": options.name})
+    return parse(nothing, options, pairs, caps)[1]
+
+
+def take_one(field: Parameter, pairs: Pairs) -> tuple[Any, list[tuple[str, str]]]:
+    """The checked value of a parameter of the route itself, or None, and the other pairs."""
+    texts, others = [], []
+    for name, text in pairs:
+        if name == field.name:
+            texts.append(text)
+        else:
+            others.append((name, text))
+    if len(texts) > 1:
+        raise UsageError(f"{field.name} is given twice")
+    return field.checked(field.parsed(texts[0])) if texts else None, others
 
 
 def parse(kind: type[P], options: type[Q], pairs: Pairs, caps: Caps) -> tuple[P, Q]:
@@ -23,6 +42,7 @@ def parse(kind: type[P], options: type[Q], pairs: Pairs, caps: Caps) -> tuple[P,
         if name not in fields:
             raise UsageError(
                 f"{kind.name} has no parameter {spelling!r}; it takes {', '.join(fields)}"
+                + did_you_mean(name, fields)
             )
         if name in values:
             raise UsageError(f"{name} is given twice")

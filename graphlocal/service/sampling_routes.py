@@ -1,45 +1,46 @@
 """Estimates and tests."""
 
-from dataclasses import asdict, dataclass
-from typing import Any, ClassVar
+from dataclasses import asdict
+from typing import Any
 
 from aiohttp import web
 
 from graphlocal.errors import UsageError
-from graphlocal.estimators.description import Describing
+from graphlocal.estimators.description import Describing, Description
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
-from graphlocal.parameters import Parameter, Parameters
-from graphlocal.service.queries import parse
+from graphlocal.estimators.results import Estimate
+from graphlocal.parameters import Parameter
+from graphlocal.service.queries import parse, parse_options, take_one
 from graphlocal.service.replies import JSON_LINES, LineReply, reply
 from graphlocal.service.state import Service, name_in_path
 from graphlocal.testers import PROPERTIES
 from graphlocal.testers.options import Deciding
+from graphlocal.testers.verdict import Verdict
 
 STREAM = Parameter("stream", False, bool, (), False, "Send each narrower interval, one a line.")
-
-
-@dataclass(frozen=True)
-class _Description(Parameters):
-    name: ClassVar[str] = "description"
+SUMMARY = Parameter("summary", False, bool, (), False, "Add the result in plain words.")
 
 
 async def estimate(service: Service, request: web.Request) -> web.StreamResponse:
     kind: Any = estimable_class(name_in_path(request, "quantity", estimable_names()))
-    pairs = [pair for pair in request.query.items() if pair[0] != STREAM.name]
+    streams, pairs = take_one(STREAM, request.query.items())
+    summarises, pairs = take_one(SUMMARY, pairs)
+    if streams is None:
+        streams = request.headers.get("Accept") == JSON_LINES
     what: Any
     what, sampling = parse(kind, Sampling, pairs, service.caps)
     if sampling.all and (await service.graph.count()).vertices > service.caps.max_samples:
         raise UsageError(f"this server counts no more than {service.caps.max_samples:,} vertices")
-    if not _wants_stream(request):
+    if not streams:
         async with service.admission.job(request):
             result = await service.graph.estimate(what, **asdict(sampling))
-            return reply(service.result(result.to_json()))
+            return reply(_record(service, result, summarises))
     lines = LineReply(request)
     try:
         async with service.admission.job(request):
             steps = service.graph.stream_estimate(what, **asdict(sampling))
-            await lines.send_all([service.result(step.to_json())] async for step in steps)
+            await lines.send_all([_record(service, step, summarises)] async for step in steps)
     except Exception as error:
         await lines.end_with(error)
     return lines.response
@@ -47,24 +48,23 @@ async def estimate(service: Service, request: web.Request) -> web.StreamResponse
 
 async def test(service: Service, request: web.Request) -> web.StreamResponse:
     kind = PROPERTIES[name_in_path(request, "property", PROPERTIES)]
-    what, deciding = parse(kind, Deciding, request.query.items(), service.caps)
+    summarises, pairs = take_one(SUMMARY, request.query.items())
+    what, deciding = parse(kind, Deciding, pairs, service.caps)
     async with service.admission.job(request):
         verdict = await service.graph.test(what, **asdict(deciding))
-        return reply(service.result(verdict.to_json()))
+        return reply(_record(service, verdict, summarises))
 
 
 async def description(service: Service, request: web.Request) -> web.StreamResponse:
-    # As the options, its parameters get defaults within the caps.
-    _, options = parse(_Description, Describing, request.query.items(), service.caps)
+    summarises, pairs = take_one(SUMMARY, request.query.items())
+    options = parse_options(Describing, pairs, service.caps)
     async with service.admission.job(request):
         found = await service.graph.describe(**asdict(options))
-        return reply(service.result(found.to_json()))
+        return reply(_record(service, found, summarises))
 
 
-def _wants_stream(request: web.Request) -> bool:
-    texts = request.query.getall(STREAM.name, [])
-    if len(texts) > 1:
-        raise UsageError("stream is given twice")
-    if not texts:
-        return request.headers.get("Accept") == JSON_LINES
-    return bool(STREAM.checked(STREAM.parsed(texts[0])))
+def _record(
+    service: Service, result: Estimate | Verdict | Description, summarises: bool | None
+) -> dict[str, object]:
+    record = service.result(result.to_json())
+    return {**record, "summary": result.summary().to_json()} if summarises else record

@@ -13,6 +13,7 @@ from graphlocal.service.admission import Admission
 from graphlocal.service.caps import Caps
 from graphlocal.service.metrics import Metrics
 from graphlocal.service.oracle_pool import OraclePool
+from graphlocal.service.origins import Origins
 from graphlocal.service.replies import Refusal
 
 
@@ -22,7 +23,10 @@ class Service:
     graph: Graph
     oracles: OraclePool
 
-    def __init__(self, caps: Caps, access: Access | None, is_writable: bool) -> None:
+    def __init__(
+        self, caps: Caps, access: Access | None, origins: Origins, is_writable: bool
+    ) -> None:
+        self.origins = origins
         self.is_writable = is_writable
         self.caps = caps
         self.access = access

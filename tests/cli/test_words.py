@@ -14,6 +14,7 @@ import graphlocal
 from graphlocal.cost import Cost
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
 from graphlocal.oracles.catalog import PLACES
+from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.wording import describe_reading, span
 from tests.cli.test_commands import run
 
@@ -47,7 +48,7 @@ async def test_a_users_oracle_has_default_words():
     class Unworded(graphlocal.IndependentSet):
         name: ClassVar[str] = "<mine>"
         size_words = None
-        size = graphlocal.custom.OracleSpec.size
+        size = OracleSpec.size
 
     async with graphlocal.open(nx.complete_graph(4)) as graph:
         result = await graph.estimate(Unworded(), all=True)

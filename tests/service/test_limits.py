@@ -11,6 +11,7 @@ from aiohttp.test_utils import make_mocked_request
 from graphlocal.estimators.quantities import QUANTITIES
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.service.access import Access
+from graphlocal.service.origins import Origins
 from graphlocal.service.replies import Refusal
 from graphlocal.testers import PROPERTIES
 from tests.service.talking import (
@@ -165,7 +166,7 @@ def test_without_a_token_another_machine_is_refused_whatever_its_host_header():
     transport = Mock(get_extra_info={"peername": ("192.0.2.1", 4000)}.get)
     request = make_mocked_request("GET", "/", {"Host": "localhost"}, transport=transport)
     with pytest.raises(Refusal, match="only this machine"):
-        Access(None, None).check(request, needs_token=True)
+        Access(None, None, Origins(())).check(request, needs_token=True)
 
 
 async def test_a_token_guards_all_but_health_and_the_page(serve):

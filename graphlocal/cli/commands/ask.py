@@ -1,4 +1,5 @@
 import asyncio
+import sys
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from graphlocal.cli.opening import (
     take_opening_flags,
     what_if_flag,
 )
-from graphlocal.cli.output import json_option, verbose_option
+from graphlocal.cli.output import formula_guard_option, json_option, verbose_option
 from graphlocal.cli.rendering import MOST_NAMES_IN_A_ROW, AnswerPrinter, describe_read
 from graphlocal.errors import UsageError
 from graphlocal.oracles.catalog import ORACLES
@@ -40,6 +41,19 @@ from graphlocal.oracles.catalog.places import VertexSetSpec
     type=click.Path(dir_okay=False, path_type=Path),
     help="Also write one neighborhood, component or community here, whole, as an edge list.",
 )
+@click.option(
+    "--format",
+    type=click.Choice(["table", "csv", "jsonl"]),
+    help="How to print the answers. jsonl is the same as --json.  [default: table]",
+)
+@formula_guard_option
+@click.option(
+    "--unknown",
+    type=click.Choice(["error", "mark"]),
+    default="error",
+    show_default=True,
+    help="For an item that the graph does not have: stop, or mark its answer and go on.",
+)
 @verbose_option
 @json_option
 def command(
@@ -50,8 +64,9 @@ def command(
     An edge or a pair is two names in a row. A lone - reads the items from standard input, one a
     line. Put -- before names that start with a dash.
 
-    Standard output holds only the answers. What they mean, and how much of the graph was read,
-    goes to standard error.
+    Standard output holds only the answers. After a table, or with --verbose, standard error says
+    what they mean and how much of the graph was read. The columns "queries" and "lists" count
+    the entries and the lists of neighbours that each answer was the first to read.
 
     \b
     Examples:
@@ -59,11 +74,17 @@ def command(
       graphlocal ask personalized-pagerank follows.glg ann --skip-neighbors
       graphlocal ask independent-set roads.glg 17 42
       graphlocal ask matching roads.glg - --order degree --json < vertices.txt
+      graphlocal ask matching roads.glg - --unknown mark --format csv < vertices.txt
     """
     has_limit = flags.get("limit") is not None
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
     together, output = flags.pop("together"), flags.pop("output")
+    format, guards, unknown = map(flags.pop, ("format", "formula_guard", "unknown"))
+    if as_json and format not in (None, "jsonl"):
+        raise UsageError(f"give --json or --format {format}, not both")
+    as_json = as_json or format == "jsonl"
+    most_names = None if has_limit else MOST_NAMES_IN_A_ROW
     if items == ("-",) and flags["with_changes"] == "-":
         raise UsageError("standard input can hold the items or the changes, but not both")
     if together and not spec.takes_lists:
@@ -77,14 +98,20 @@ def command(
             questions: Any = read_items(items, edges=spec.names_per_item() == 2)
             if together:
                 questions = [[name async for name in questions]]
-            with AnswerPrinter(as_json, None if has_limit else MOST_NAMES_IN_A_ROW) as printer:
-                async for answer in graph.oracle(spec, **limits).stream(questions, members=True):
+            asked, write = graph.oracle(spec, **limits), None
+            if format == "csv":
+                from graphlocal.cli.answer_csv import AnswerCsv
+
+                marks = unknown == "mark"
+                write = AnswerCsv(sys.stdout.buffer, asked._bound, guards, marks).write_one
+            with AnswerPrinter(as_json, most_names, write) as printer:
+                async for answer in asked.stream(questions, members=True, unknown=unknown):
                     if output is not None:
                         _move_edges(answer, output)
                     printer.print(answer)
-            if verbose or not as_json:
-                asked = spec.describe() if verbose else spec.name
-                click.echo(f"{asked}: {_question(spec)}", err=True)
+            if verbose or not (as_json or format == "csv"):
+                method = spec.describe() if verbose else spec.name
+                click.echo(f"{method}: {_question(spec)}", err=True)
                 click.echo(describe_read(graph.cost, graph.facts, verbose), err=True)
 
     asyncio.run(run())

@@ -10,7 +10,13 @@ from graphlocal.api.graph import Limits
 from graphlocal.api.oracle import Oracle
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opening_flags, refuse_own_source, what_if_flag
-from graphlocal.cli.output import json_option, print_json, progress_bar, verbose_option
+from graphlocal.cli.output import (
+    formula_guard_option,
+    json_option,
+    print_json,
+    progress_bar,
+    verbose_option,
+)
 from graphlocal.cli.rendering import AnswerPrinter, describe_read, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
 from graphlocal.errors import UsageError
@@ -46,11 +52,7 @@ _ITEMS = {"vertex": "vertices", "edge": "edges", "pair": "pairs", "set": "sets"}
 @click.option("--shards", type=int, metavar="N", help="Write a folder of this many files.")
 @click.option("--kind", metavar="NAME", help="Answer only for the vertices of this kind.")
 @click.option("--restart", is_flag=True, help="Discard the shards of an earlier export to PATH.")
-@click.option(
-    "--formula-guard/--no-formula-guard",
-    default=True,
-    help="In CSV, put an apostrophe before a name that a spreadsheet would run.  [default: on]",
-)
+@formula_guard_option
 @click.option(
     "--write",
     metavar="NAME",

@@ -45,6 +45,14 @@ from graphlocal.service.caps import Caps
     help="Another name that the Host header may have, as behind a proxy. May be repeated.",
 )
 @click.option(
+    "--allow-origin",
+    "origins",
+    multiple=True,
+    metavar="ORIGIN",
+    help="Let web pages of this origin, such as http://localhost:3000, call every route. "
+    "May be repeated. * allows any, and needs a token.",
+)
+@click.option(
     "--drain-seconds",
     type=click.FloatRange(0),
     default=30,
@@ -91,6 +99,11 @@ def command(
             return await open(source, progress=progress, **options)
 
     app = create_app(
-        Opening(start), caps=caps, token=token, allowed_hosts=allowed, writable=flags["writable"]
+        Opening(start),
+        caps=caps,
+        token=token,
+        allowed_hosts=allowed,
+        allowed_origins=flags["origins"],
+        writable=flags["writable"],
     )
     asyncio.run(serve(app, host, port, flags["drain_seconds"], ready))
