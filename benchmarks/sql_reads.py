@@ -58,6 +58,8 @@ def sqlite_with(store: Path) -> str:
 async def estimate_matching(url: str, store: Path, size: int, runs: int = 3) -> Figures:
     """Each side connects for itself, and each estimate counts the vertices anew."""
 
+    edges = (await asyncio.to_thread(facts_of, store)).edges
+
     async def estimate(vertices: str) -> None:
         async with graphlocal.open(url + QUERY + vertices) as graph:
             result = await graph.estimate("matching")
@@ -76,7 +78,7 @@ async def estimate_matching(url: str, store: Path, size: int, runs: int = 3) -> 
         await connection.copy_from_table("edges", output=keep, format="binary")
         await connection.close()
         rows = np.frombuffer(memoryview(data)[19:-2], _ROW)
-        require(len(rows) == facts_of(store).edges, "some rows were not copied")
+        require(len(rows) == edges, "some rows were not copied")
         ends = rows["a"].astype(np.uint64), rows["b"].astype(np.uint64)
         graph = networkit.Graph(int(max(map(np.max, ends))) + 1)
         graph.addEdges(ends)
@@ -95,7 +97,8 @@ async def estimate_matching(url: str, store: Path, size: int, runs: int = 3) -> 
 
 async def answers(url: str, store: Path, count: int, runs: int = 9) -> Figures:
     """The replay has as many queries in flight as graphlocal had, and computes nothing."""
-    items = np.random.default_rng(0).choice(names_of(store), count, replace=False)
+    names = await asyncio.to_thread(names_of, store)
+    items = np.random.default_rng(0).choice(names, count, replace=False)
     async with graphlocal.open(store) as graph:
         expected = (await graph.oracle("independent-set").ask_many(items)).values
     waves: list[list[tuple[str, list[object]]]] = []

@@ -5,9 +5,11 @@ import pytest
 
 import graphlocal
 from graphlocal import IndependentSet, UsageError, VertexCover
+from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog.base import Measure
 from graphlocal.oracles.vertex_cover.by_parts import PartCovers
 from graphlocal.oracles.vertex_cover.reduced import ReducedCover
+from graphlocal.testing import SuspendingBackend
 from tests.graphs import awkward_graph
 from tests.reference.coins import Coins
 from tests.reference.covers import is_minimal_cover, min_cover, reduced_cover
@@ -126,3 +128,14 @@ async def test_a_leaf_does_not_read_its_hubs_list():
 def test_parameters_of_another_method_are_refused(oracle, parameters, message):
     with pytest.raises(UsageError, match=message):
         oracle(**parameters)
+
+
+async def test_reduce_rules_neighbours_out_without_reading_their_lists():
+    graph, spec = nx.barabasi_albert_graph(20_000, 6, seed=1), VertexCover()
+    in_batches = SuspendingBackend(await open_backend(graph))
+    answers = []
+    for source in (graph, in_batches):
+        async with graphlocal.open(source) as opened:
+            answers.append(await opened.oracle(spec).ask_many(range(10_000, 10_030)))
+    assert answers[0].values.tolist() == answers[1].values.tolist()
+    assert 3 * answers[0].cost.lists < answers[1].cost.lists
