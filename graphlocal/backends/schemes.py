@@ -29,8 +29,6 @@ def register_scheme(scheme: str, opener: Opener) -> None:
     """
     if not _SCHEME.fullmatch(scheme) or scheme == "memory":
         raise UsageError(f"{scheme!r} cannot be a scheme: use lower-case letters and digits")
-    if scheme in SQL_SCHEMES and isinstance(_openers[scheme], str):
-        del _openers[scheme]  # Programs had these names for their own before they were built in.
     if _openers.setdefault(scheme, opener) != opener:
         raise UsageError(f"the scheme {scheme} already has a backend")
 

@@ -163,6 +163,24 @@ async def test_sqlite_columns_hold_anything(sqlite, tmp_path):
         await lists(sqlite.url(**sqlite.edges([(b"a", b"b")], "a, b")))
 
 
+async def test_a_view_of_two_tables(tables, tmp_path):
+    one, other = (tables.edges([row])["table"] for row in ((1, 2), (2, 3)))
+    tables.run(f"CREATE VIEW both_ AS SELECT * FROM {one} UNION ALL SELECT * FROM {other}")
+    url = tables.url(table="both_", source="a", target="b")
+    await assert_is(url, nx.path_graph([1, 2, 3]), tmp_path)
+
+
+async def test_a_view_that_reads_the_clock(tables):
+    table = tables.edges([(1, 2)])["table"]
+    tables.run(
+        f"CREATE VIEW recent AS SELECT * FROM {table} WHERE CURRENT_TIMESTAMP > '2000-01-01'"
+    )
+    url = tables.url(table="recent", source="a", target="b", changes="follow")
+    async with graphlocal.open(url) as graph:
+        assert bool(graph.facts.warnings) == (tables.dialect == "sqlite")
+        assert all([(await graph.oracle("matching").ask(1)).cost.lists for _ in range(2)])
+
+
 async def test_partitions_and_materialized_views(postgres, tmp_path):
     postgres.run("CREATE TABLE parts (a int, b int) PARTITION BY HASH (a)")
     for rest in (0, 1):

@@ -34,14 +34,7 @@ def key_columns(
     connection: sqlite3.Connection, columns: Sequence[tuple[Table, Column]]
 ) -> list[Column]:
     """Numbers sort before text, and that before blobs, so an index shows what a column holds."""
-    found = [
-        {
-            connection.execute(f"SELECT typeof({end}({column.sql})) FROM {table.sql}").fetchone()[0]
-            for end in ("min", "max")
-        }
-        - {"null"}
-        for table, column in columns
-    ]
+    found = [_types_at_ends(connection, table, column) for table, column in columns]
     types = {_FOUND_TYPES.get(name) for names in found for name in names}
     types = types or {column.key_type or "integer" for _, column in columns}
     common = types.pop() if len(types) == 1 else "mixed"
@@ -61,6 +54,13 @@ def plan(connection: sqlite3.Connection, table: Table, steps: list[str]) -> Plan
     views = connection.execute("SELECT sql FROM sqlite_master WHERE name = ?", [table.name])
     reads_clock = table.is_view and any(_CLOCK.search(sql) for (sql,) in views)
     return Plan([quoted(name) for name in scans if name not in own], reads_clock)
+
+
+def _types_at_ends(connection: sqlite3.Connection, table: Table, column: Column) -> set[str]:
+    # Unlike min and max, this also reaches the indexes under a view of several tables.
+    query = f"SELECT {column.sql} AS k FROM {table.sql} WHERE {column.sql} IS NOT NULL ORDER BY 1"
+    ends = (f"SELECT typeof(k) FROM ({query} {order} LIMIT 1)" for order in ("ASC", "DESC"))
+    return {name for end in ends for (name,) in connection.execute(end)}
 
 
 def _described(connection: sqlite3.Connection, name: str, is_view: bool) -> Table:
