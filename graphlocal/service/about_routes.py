@@ -16,6 +16,9 @@ ASSETS = {
     "explorer.css": "text/css",
     "explorer.js": "text/javascript",
     "charts.js": "text/javascript",
+    "flips.js": "text/javascript",
+    "names.js": "text/javascript",
+    "requests.js": "text/javascript",
 }
 _PAGE_HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "

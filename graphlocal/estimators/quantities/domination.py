@@ -81,7 +81,9 @@ class MinSetCover(Quantity):
 
     name: ClassVar[str] = "min-set-cover"
     size_words = SizeWords(
-        "A cheapest set cover", "sets", "No choice of sets covers the elements with less."
+        "A cheapest set cover",
+        "sets",
+        "That is the least that it takes to cover the elements with sets.",
     )
     max_weight: float | None = parameter(None, MAX_WEIGHT_HELP, minimum=0)
 

@@ -3,8 +3,11 @@
 const BLUE = "#1f63d6";
 const ORANGE = "#f0a13c";
 const GREEN = "#3aa889";
-const MOST_LABELS = 40;
+const MOST_LABELS = 80;
+const LONGEST_LABEL = 18;
 const WIDEST_SHOWN = 25;
+
+export const byId = (id) => document.getElementById(id);
 
 export function html(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties);
@@ -85,21 +88,36 @@ export function drawTrace(canvas, trace, choose) {
   const rings = places
     .slice(0, trace.asked)
     .map((place) => svg("circle", { ...place, r: radius + 4, class: "ring" }));
-  canvas.replaceChildren(...edges, ...vertices, ...rings, ...names(trace, places, radius, unit));
+  canvas.replaceChildren(...edges, ...vertices, ...rings, ...names(trace, places, radius, width));
 }
 
-function names(trace, places, radius, unit) {
-  const crowded = trace.vertices.filter(({ mark }) => mark === "dot").length > MOST_LABELS;
-  const room = Math.floor(unit / 7);
-  if (crowded || room < 5) return [];
-  return trace.vertices.flatMap(({ name, mark }, index) => {
-    if (mark !== "dot") return [];
-    const place = { x: places[index].cx, y: places[index].cy - radius - 8 };
-    // Numbers differ at their ends, and words at their starts.
-    const cut = /^\d+$/.test(name) ? `…${name.slice(1 - room)}` : `${name.slice(0, room - 1)}…`;
-    const text = name.length > room ? cut : name;
-    return svg("text", { ...place, class: "name", "text-anchor": "middle" }, text);
-  });
+/** Names for as many vertices as have room: those asked about first, then those that were read. */
+function names(trace, places, radius, width) {
+  const sizes = trace.vertices.map(({ mark }, index) => (index < trace.asked ? 2 : Number(mark !== "speck")));
+  const boxOf = ({ cx, cy }, r) => ({ x: cx, y: cy, w: r, h: r });
+  const taken = places.filter((_, index) => sizes[index]).map((place) => boxOf(place, 0.8 * radius));
+  const overlap = (a, b) => Math.abs(a.x - b.x) < a.w + b.w && Math.abs(a.y - b.y) < a.h + b.h;
+  const labels = [];
+  for (const index of [...places.keys()].sort((a, b) => sizes[b] - sizes[a])) {
+    const [text, { cx, cy }] = [shortened(trace.vertices[index].name), places[index]];
+    const [w, gap] = [3.6 * text.length + 3, radius * (sizes[index] ? 1 : 0.45) + (sizes[index] > 1 ? 6 : 2)];
+    const steps = [[0, -gap - 7], [0, gap + 7], [gap + w, 0], [-gap - w, 0]];
+    const boxes = steps.map(([dx, dy]) => ({ x: cx + dx, y: cy + dy, w, h: 7 }));
+    const free = boxes.find((box) => w <= box.x && box.x <= width - w && !taken.some((other) => overlap(box, other)));
+    const box = free ?? (index < trace.asked && boxes[0]);
+    if (!box) continue;
+    taken.push(box);
+    const look = { class: `name ${["unread", "read", "asked"][sizes[index]]}`, "text-anchor": "middle" };
+    labels.push(svg("text", { x: box.x, y: box.y + 4, ...look }, text));
+    if (labels.length === MOST_LABELS) break;
+  }
+  return labels;
+}
+
+/** Numbers differ at their ends, and words at their starts. */
+function shortened(name) {
+  if (name.length <= LONGEST_LABEL) return name;
+  return /^\d+$/.test(name) ? `…${name.slice(1 - LONGEST_LABEL)}` : `${name.slice(0, LONGEST_LABEL - 1)}…`;
 }
 
 function roundTicks(low, high) {
@@ -120,7 +138,8 @@ function logTicks(low, high) {
 export function drawNarrowing(canvas, steps) {
   const [width, height] = resize(canvas);
   // The first intervals may be so wide as to flatten the rest, and then run off the axis.
-  const widest = WIDEST_SHOWN * Math.min(...steps.map((step) => step.high - step.low || Infinity));
+  const sampled = steps.filter((step) => !step.exhaustive);
+  const widest = WIDEST_SHOWN * Math.min(...sampled.map((step) => step.high - step.low || Infinity));
   const shown = steps.filter((step) => step.high - step.low <= widest);
   const [low, high] = extent(shown.flatMap((step) => [step.low, step.high]));
   const slack = 0.15 * (high - low) || Math.max(1, 0.05 * Math.abs(high));
@@ -137,8 +156,8 @@ export function drawNarrowing(canvas, steps) {
   const middles =
     last.gap || last.lower.method !== last.upper.method
       ? [
-          { label: `high: ${last.upper.method}`, color: ORANGE, value: (step) => step.upper.value },
-          { label: `low: ${last.lower.method}`, color: GREEN, value: (step) => step.lower.value },
+          { label: "where the high end is heading", color: ORANGE, value: (step) => step.upper.value },
+          { label: "where the low end is heading", color: GREEN, value: (step) => step.lower.value },
         ]
       : [{ label: "estimate", color: ORANGE, value: (step) => step.estimate }];
   const dashed = middles.map((middle) => ({ ...middle, mark: "dashed" }));
