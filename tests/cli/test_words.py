@@ -126,3 +126,10 @@ def test_a_mistyped_name_gets_a_suggestion(line, meant, tmp_path, monkeypatch):
     (tmp_path / "changes.txt").write_text("+ 2 3\n")
     result = run(*line.split())
     assert result.exit_code and f"Did you mean {meant}?" in result.stderr.replace("'", "")
+
+
+@pytest.mark.parametrize("flags", [(), ("--workers", 1)], ids=["alone", "workers"])
+def test_an_exported_table_says_all_that_was_read(flags):
+    result = run("export", "matching", "grid:30x30", *flags)
+    queries = sum(int(row.split()[2]) for row in result.stdout.splitlines()[1:])
+    assert f"Read {queries:,} entries" in result.stderr

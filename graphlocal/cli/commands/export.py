@@ -19,6 +19,7 @@ from graphlocal.cli.output import (
 )
 from graphlocal.cli.rendering import AnswerPrinter, describe_read, warn_of_undecided
 from graphlocal.cli.workers import opened_on_workers, worker_flags
+from graphlocal.cost import Cost
 from graphlocal.errors import UsageError
 from graphlocal.exporting.export import ExportReport, export
 from graphlocal.exporting.formats import WRITERS
@@ -94,8 +95,8 @@ def command(
             asked = graph.oracle(spec, **limits)
             asked = asked if kind is None else asked.of_kind(kind)
             if output == "-" and write is None and not as_json and options["format"] is None:
-                await _print_table(asked)
-                click.echo(describe_read(graph.cost, graph.facts, verbose), err=True)
+                cost = await _print_table(asked)
+                click.echo(describe_read(cost, graph.facts, verbose), err=True)
                 return
             report = await _write(asked, write, overwrite, output, options)
             if write is not None or output != "-":
@@ -130,12 +131,16 @@ async def _write(
         return await export(oracle, destination, progress=progress, **options)
 
 
-async def _print_table(oracle: Oracle[Any]) -> None:
+async def _print_table(oracle: Oracle[Any]) -> Cost:
+    """Gives the cost of the answers, as the graph's own leaves out what workers read."""
+    cost = Cost()
     with AnswerPrinter(as_json=False) as printer:
         async with aclosing(oracle.export()) as batches:
             async for answers in batches:
                 for answer in answers:
                     printer.print(answer)
+                cost += answers.cost
+    return cost
 
 
 def _describe(report: ExportReport | WriteReport, output: str, items: str) -> str:

@@ -107,7 +107,7 @@ async def test_several_vertices_over_http(serve):
     assert (await get(client, f"{route}?item=0&item=55"))["value"] == expected["value"]
     both, single = await post(client, route, as_lines([[55, 0], 3]))
     assert (both["item"], both["value"], single["item"]) == ([55, 0], expected["value"], 3)
-    assert "at least one vertex" in (await post(client, route, b"[]\n", 400))[0]["error"]
+    assert "at least one vertex" in (await post(client, route, b"[[]]\n", 400))[0]["error"]
     assert "item=U&item=V" in (await get(client, "/v1/oracles/distance?item=0", 400))["error"]
     assert (
         "no limit above"
