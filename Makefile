@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORE := $(shell find graphlocal/engine graphlocal/oracles -name '*.py' -not -path '*/catalog/*') \
 	graphlocal/backends/versions/trie.py graphlocal/backends/versions/patch.py
 
-.PHONY: demo test test-slow bench lint compile uncompile
+.PHONY: demo test test-slow test-tutorial docs bench lint compile uncompile
 
 demo: $(VENV)/.core compile
 	mkdir -p build/demo
@@ -18,6 +18,12 @@ test: $(VENV)/.dev compile
 
 test-slow: $(VENV)/.dev compile
 	$(BIN)/python -m pytest -m slow --timeout 3600 $(PYTEST_ARGS)
+
+test-tutorial: $(VENV)/.core
+	$(BIN)/python -m tests.tutorial
+
+docs: $(VENV)/.docs
+	$(BIN)/python -m mkdocs build
 
 bench: $(VENV)/.bench compile
 	$(BIN)/python -m benchmarks $(BENCH_ARGS)
@@ -48,7 +54,7 @@ $(VENV)/.core: pyproject.toml | $(BIN)/python
 	GRAPHLOCAL_COMPILE=0 $(BIN)/python -m pip install --quiet --editable '.[build]'
 	touch $@
 
-$(VENV)/.dev $(VENV)/.bench: $(VENV)/.%: $(VENV)/.core
+$(VENV)/.dev $(VENV)/.bench $(VENV)/.docs: $(VENV)/.%: $(VENV)/.core
 	GRAPHLOCAL_COMPILE=0 $(BIN)/python -m pip install --quiet --editable '.[$*]'
 	touch $@
 

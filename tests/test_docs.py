@@ -1,53 +1,109 @@
-"""The examples in the docs and docstrings run, and print what they say."""
+"""The manual builds, its links lead somewhere, and its examples print what they say."""
 
 import ast
-import asyncio
 import contextlib
 import doctest
 import importlib
-import inspect
 import io
 import re
 import runpy
-from pathlib import Path
+import shlex
+import subprocess
+import sys
 
+import click
+import nbclient
+import nbformat
 import pytest
+from markdown.extensions.toc import slugify
 
 import graphlocal
+from graphlocal.cli import cli
+from tests.pages import PAGES, ROOT, examples_in, execute, run_page, steady
 
-ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*/*.md"))]
-BLOCK = re.compile(r"^```python\n(.*?)^```", re.DOTALL | re.MULTILINE)
+NOTEBOOKS = sorted(ROOT.glob("docs/**/*.ipynb"))
 
 
-async def execute(source, where, mode, namespace):
-    result = eval(compile(source, where, mode, ast.PyCF_ALLOW_TOP_LEVEL_AWAIT), namespace)
-    if inspect.iscoroutine(result):
-        await result
+def name_of(page):
+    return str(page.relative_to(ROOT))
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if BLOCK.search(p.read_text())], ids=lambda p: p.name
+    "page", [p for p in PAGES if any(e.runs_alone for e in examples_in(p.read_text()))], ids=name_of
 )
-async def test_a_pages_python_runs(page, tmp_path, monkeypatch):
+async def test_a_pages_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    namespace = {"__name__": __name__}
-    for block in BLOCK.findall(page.read_text()):
-        if "asyncio.run(" in block:
-            await asyncio.to_thread(exec, block, namespace)
-        else:
-            await execute(block, str(page), "exec", namespace)
+    monkeypatch.setenv("GRAPHLOCAL_CACHE", str(tmp_path / "cache"))
+    async for example, printed in run_page(page):
+        if example.output is not None:
+            hint = f"{example.code}If the new output is right: python -m tests.pages {page}"
+            assert steady(printed) == steady(example.output), hint
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_a_pages_commands_and_flags_exist(page):
+    """Also for the examples that need a server."""
+    for line in re.findall(r"^(?:\$ |.*\| )?graphlocal ([a-z].*)", shell_of(page), re.MULTILINE):
+        name, *words = shlex.split(line.split(" | ")[0], comments=True)
+        command = cli.get_command(click.Context(cli), name)
+        assert command is not None, line
+        if isinstance(command, click.Group):
+            command = command.commands[words.pop(0)]
+        context = command.make_context(name, list(words), resilient_parsing=True)
+        known = {flag for p in command.get_params(context) for flag in p.opts + p.secondary_opts}
+        assert {word for word in words if re.fullmatch("--[a-z-]+", word)} <= known, line
+
+
+def shell_of(page):
+    blocks = re.findall(r"^```(?:sh|console).*?^```", page.read_text(), re.DOTALL | re.MULTILINE)
+    return "\n".join(blocks).replace("\\\n", "")
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=name_of)
+def test_a_notebook_runs_and_gives_its_stored_results(path, tmp_path):
+    def results(notebook):
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+        return [steady(o.data["text/plain"]) for o in outputs if o.output_type == "execute_result"]
+
+    notebook = nbformat.read(path, as_version=4)
+    stored = results(notebook)
+    nbclient.execute(notebook, cwd=str(tmp_path))
+    assert results(notebook) == stored != []
+
+
+def test_the_site_builds_without_a_warning_and_loads_nothing_from_elsewhere(tmp_path):
+    build = [sys.executable, "-m", "mkdocs", "build", "--site-dir", tmp_path]
+    done = subprocess.run(build, cwd=ROOT, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    for page, generated in [
+        ("python", "Graph.estimate"),
+        ("command-line", "--max-passes"),
+        ("http", "/v1/compaction"),
+    ]:
+        html = (tmp_path / "reference" / f"{page}.html").read_text()
+        assert generated in html
+        assert not re.search(r"<(script|link|img)[^>]*=\"(https?:)?//", html)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_a_pages_links_lead_somewhere_in_a_checkout(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [slugify(heading, "-") for heading in headings], path
 
 
 def test_the_readme_lists_every_page():
     readme = PAGES[0].read_text()
-    assert [page.name for page in PAGES[1:] if str(page.relative_to(ROOT)) not in readme] == []
+    assert [name for name in map(name_of, PAGES[1:] + NOTEBOOKS) if name not in readme] == []
+
+
+def test_the_pages_that_the_source_names_exist():
+    sources = [*ROOT.glob("graphlocal/**/*.py"), *ROOT.glob("docker/*"), *ROOT.glob("examples/*.py")]
+    named = {name for path in sources for name in re.findall(r"docs/\S+\.md", path.read_text())}
+    assert named and [name for name in named if not (ROOT / name).exists()] == []
 
 
 @pytest.mark.parametrize(
