@@ -38,6 +38,8 @@ NEEDS_MORE = re.compile(
     r"|(^|\| )(curl|docker|make|pip|psql|uvicorn|tail -f) ",
     re.MULTILINE,
 )
+# Public graphs that are not distributed, from the folder that GRAPHLOCAL_TEST_DATA names.
+REAL_GRAPHS = ("email-Enron.txt.gz", "NY.gr.bz2")
 # Times and round trips depend on the machine and its page cache.
 VARYING = re.compile(r"[\d.,]+ (m?s|seconds?|round trips?)\b")
 
@@ -51,6 +53,8 @@ class Example:
 
     @property
     def runs_alone(self):
+        if not os.environ.get("GRAPHLOCAL_TEST_DATA") and any(n in self.code for n in REAL_GRAPHS):
+            return False
         return self.language == "python" or not NEEDS_MORE.search(self.code)
 
     def agrees_with(self, printed):
@@ -110,6 +114,9 @@ async def write_assumed_files(text):
             await graphlocal.import_graph(graph, name)
     if "ratings.glg" in text:
         await graphlocal.import_graph(purchases, "ratings.glg", kinds=("user", "item"))
+    if folder := os.environ.get("GRAPHLOCAL_TEST_DATA"):
+        for name in REAL_GRAPHS:
+            Path(name).symlink_to(Path(ROOT, folder, name))
     Path("edges.csv").write_text("source,target\n1,2\n2,3\n3,1\n3,4\n")
     Path("changes.txt").write_text("+ 17 42\n- 1 2\n")
     Path("closures.txt").write_text("- 3 4\n")

@@ -14,6 +14,7 @@ import sys
 import click
 import nbclient
 import nbformat
+import pandas as pd
 import pytest
 from markdown.extensions.toc import slugify
 
@@ -38,6 +39,15 @@ async def test_a_pages_examples_run(page, tmp_path, monkeypatch):
         if example.output is not None:
             hint = f"{example.code}If the new output is right: python -m tests.pages {page}"
             assert steady(printed) == steady(example.output), hint
+
+
+def test_the_steps_for_linking_give_the_stated_score_on_abt_buy(real_graphs, capsys):
+    text = (ROOT / "docs/how-to/link-records.md").read_text()
+    _, link, check, *_ = examples_in(text)
+    files = {"candidates": "abt-buy-pairs.csv", "truth": "abt-buy-truth.csv"}
+    frames = {name: pd.read_csv(real_graphs / file) for name, file in files.items()}
+    exec(link.code + check.code, frames)
+    assert f"an F1 of {capsys.readouterr().out.split()[-1]}." in text
 
 
 @pytest.mark.parametrize("page", PAGES, ids=name_of)
@@ -101,7 +111,11 @@ def test_the_readme_lists_every_page():
 
 
 def test_the_pages_that_the_source_names_exist():
-    sources = [*ROOT.glob("graphlocal/**/*.py"), *ROOT.glob("docker/*"), *ROOT.glob("examples/*.py")]
+    sources = [
+        *ROOT.glob("graphlocal/**/*.py"),
+        *ROOT.glob("docker/*"),
+        *ROOT.glob("examples/*.py"),
+    ]
     named = {name for path in sources for name in re.findall(r"docs/\S+\.md", path.read_text())}
     assert named and [name for name in named if not (ROOT / name).exists()] == []
 
