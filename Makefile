@@ -19,7 +19,7 @@ test: $(VENV)/.dev compile
 test-slow: $(VENV)/.dev compile
 	$(BIN)/python -m pytest -m slow --timeout 3600 $(PYTEST_ARGS)
 
-test-tutorial: $(VENV)/.core
+test-tutorial: $(VENV)/.dev
 	$(BIN)/python -m tests.tutorial
 
 docs: $(VENV)/.docs

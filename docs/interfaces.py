@@ -1,19 +1,26 @@
 """The reference for Python, the command line and HTTP, as Markdown, read from the code."""
 
-import dataclasses
+import ast
+import functools
 import importlib
 import inspect
-import re
+from itertools import pairwise
+from pathlib import Path
 
 import click
 
 from graphlocal import GraphFacts
 from graphlocal.cli import cli
+from graphlocal.estimators.quantities import QUANTITIES
+from graphlocal.oracles.catalog import ORACLES
 from graphlocal.parameters import Parameters
 from graphlocal.service import Caps, openapi
+from graphlocal.testers import PROPERTIES
 
+CATALOG = {*ORACLES, *QUANTITIES, *PROPERTIES}
 MODULES = [
     "graphlocal",
+    "graphlocal.sync",
     "graphlocal.custom",
     "graphlocal.testing",
     "graphlocal.service",
@@ -23,61 +30,81 @@ MODULES = [
 
 
 def python():
+    described = set()
     for name in MODULES:
         module = importlib.import_module(name)
         yield f"## `{name}`"
         for member in sorted(module.__all__, key=str.lower):
             thing = getattr(module, member)
-            if inspect.ismodule(thing):
-                continue
-            yield f"### `{member}`"
-            yield from _class(member, thing) if inspect.isclass(thing) else _function(member, thing)
+            if not inspect.ismodule(thing) and thing not in described:
+                described.add(thing)
+                yield f"### `{member}`"
+                if inspect.isclass(thing):
+                    yield from _class(thing)
+                elif hasattr(thing, "__wrapped__"):
+                    yield f"`graphlocal.{member}`, without `await`."
+                else:
+                    yield from _function(f"{name}.{member}", _source_of(thing))
 
 
-def _class(name, kind):
-    if issubclass(kind, Parameters) and getattr(kind, "name", None) and kind.__doc__:
-        yield f"`{kind.name}` in the [catalog](catalog.md). {kind.summary()}"
-        if not kind.parameters():
-            return
-    elif issubclass(kind, Exception):
-        yield f"A `{kind.__base__.__name__}`. {_text(kind)}"
-    elif not (kind.__doc__ or "").startswith(f"{kind.__name__}("):
-        yield _text(kind)
-    if dataclasses.is_dataclass(kind):
-        fields = [field for field in dataclasses.fields(kind) if not field.name.startswith("_")]
-        yield _code("python", "\n".join(map(_field, fields)))
-    if issubclass(kind, Parameters) and name != "OracleSpec":
+@functools.cache
+def _parsed(module):
+    path = Path(importlib.import_module(module).__file__)
+    source = path.with_name(f"{path.name.split('.')[0]}.py")  # Beside a compiled module, too.
+    return ast.parse(source.read_text(encoding="utf-8"))
+
+
+def _source_of(thing):
+    """Its last definition, which is the one after any overloads."""
+    tree = _parsed(thing.__module__)
+    for name in thing.__qualname__.split("."):
+        tree = [node for node in tree.body if getattr(node, "name", None) == name][-1]
+    return tree
+
+
+def _class(kind):
+    if issubclass(kind, Parameters) and getattr(kind, "name", None) in CATALOG:
+        yield f"{kind.summary()} See `{kind.name}` in the [catalog](catalog.md)."
         return
-    for member, thing in inspect.getmembers(kind):
-        function = thing.fget if isinstance(thing, property) else thing
-        is_ours = (getattr(function, "__module__", None) or "").startswith("graphlocal")
-        if is_ours and inspect.isroutine(function) and not member.startswith(("_", "test_")):
-            if isinstance(thing, property):
-                yield from [_code("python", f"{name}.{member}"), _text(function)]
-            else:
-                yield from _function(f"{name}.{member}", function)
+    if issubclass(kind, Exception):
+        yield f"Extends `{kind.__base__.__name__}`."
+    yield _text(_source_of(kind))
+    fields, methods = {}, {}
+    for base in reversed(kind.__mro__):
+        if base.__module__.startswith("graphlocal") and base is not Parameters:
+            for node, following in pairwise([*_source_of(base).body, None]):
+                if isinstance(node, ast.AnnAssign):
+                    fields[node.target.id] = _field(node, following)
+                elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
+                    methods[node.name] = node
+    if rows := [row for name, row in fields.items() if not name.startswith("_")]:
+        yield "\n".join(rows)
+    if "__init__" in methods and not fields and ast.get_docstring(methods["__init__"]):
+        yield from _function(kind.__name__, methods["__init__"])
+    for name, node in methods.items():
+        if not name.startswith(("_", "test_")):
+            yield from _function(f"{kind.__name__}.{name}", node)
 
 
-def _field(field):
-    default = "" if field.default is dataclasses.MISSING else f" = {field.default!r}"
-    return _short(f"{field.name}: {inspect.formatannotation(field.type)}") + default
+def _field(node, following):
+    has_text = isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant)
+    return f"- `{ast.unparse(node)}` {' '.join(following.value.value.split()) if has_text else ''}"
 
 
-def _function(name, function):
-    try:
-        signature = _short(re.sub(r"^\(self(, /)?(, )?", "(", str(inspect.signature(function))))
-    except ValueError:  # A compiled function may have none.
-        signature = "(...)"
-    start = "await " if inspect.iscoroutinefunction(function) else ""
-    yield from [_code("python", f"{start}{name}{signature}"), _text(function)]
+def _function(name, node):
+    arguments = ast.unparse(node.args)
+    for start in ("self, /", "self", "cls", ", "):
+        arguments = arguments.removeprefix(start)
+    is_property = any("property" in ast.unparse(each) for each in node.decorator_list)
+    is_stream = any(isinstance(each, ast.Yield) for each in ast.walk(node))
+    waits = "await " if isinstance(node, ast.AsyncFunctionDef) and not is_stream else ""
+    call = name if is_property else f"{waits}{name}({arguments})"
+    result = f" -> {ast.unparse(node.returns)}" if node.returns else ""
+    yield from [f"**`{call}{result}`**", _text(node)]
 
 
-def _short(annotation):
-    return re.sub(r"\b(?:[a-z_]+\.)+(?=[A-Za-z])", "", annotation).replace("~", "")
-
-
-def _text(thing):
-    paragraphs = (inspect.getdoc(thing) or "").split("\n\n")
+def _text(node):
+    paragraphs = (ast.get_docstring(node) or "").split("\n\n")
     return "\n\n".join(_code("pycon", p) if p.lstrip().startswith(">>>") else p for p in paragraphs)
 
 

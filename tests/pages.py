@@ -19,12 +19,15 @@ import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 
+import nbclient
+import nbformat
 import networkx as nx
 
 import graphlocal
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+NOTEBOOKS = sorted(ROOT.glob("docs/*/*.ipynb"))
 
 BLOCK = re.compile(
     r"^```(?P<language>python|sh|console)\n(?P<code>(?:(?!```).*\n)*)```\n"
@@ -40,8 +43,12 @@ NEEDS_MORE = re.compile(
 )
 # Public graphs that are not distributed, from the folder that GRAPHLOCAL_TEST_DATA names.
 REAL_GRAPHS = ("email-Enron.txt.gz", "NY.gr.bz2")
-# Times and round trips depend on the machine and its page cache.
-VARYING = re.compile(r"[\d.,]+ (m?s|seconds?|round trips?)\b")
+# Times are not compared, nor costs: a large store is read in another way if its pages are cold.
+VARYING = re.compile(
+    r"[\d.]+ m?s\b"
+    r"|[\d,]+ (entries|queries)\b.*"
+    r"| +\d+ {3,7}\d+(?=$|  \D)"  # The columns of queries and lists.
+)
 
 
 @dataclass
@@ -146,12 +153,21 @@ async def rewrite_outputs(page):
         results = [result async for result in run_page(page)]
     text = page.read_text(encoding="utf-8")
     for example, printed in reversed(results):
-        if not example.agrees_with(printed):
+        if example.output is not None:
             start, end = example.output_span
             text = text[:start] + re.sub(r" +\n", "\n", printed) + text[end:]
     page.write_text(text, encoding="utf-8")
 
 
+def run_notebook(path, folder):
+    notebook = nbformat.read(path, as_version=4)
+    return nbclient.execute(notebook, cwd=str(folder), record_timing=False)
+
+
 if __name__ == "__main__":
-    for page in [Path(name).resolve() for name in sys.argv[1:]] or PAGES:
-        asyncio.run(rewrite_outputs(page))
+    for page in [Path(name).resolve() for name in sys.argv[1:]] or PAGES + NOTEBOOKS:
+        if page in NOTEBOOKS:
+            with tempfile.TemporaryDirectory() as folder:
+                nbformat.write(run_notebook(page, folder), page)
+        else:
+            asyncio.run(rewrite_outputs(page))

@@ -12,7 +12,6 @@ import subprocess
 import sys
 
 import click
-import nbclient
 import nbformat
 import pandas as pd
 import pytest
@@ -20,9 +19,7 @@ from markdown.extensions.toc import slugify
 
 import graphlocal
 from graphlocal.cli import cli
-from tests.pages import PAGES, ROOT, examples_in, execute, run_page, steady
-
-NOTEBOOKS = sorted(ROOT.glob("docs/**/*.ipynb"))
+from tests.pages import NOTEBOOKS, PAGES, ROOT, examples_in, execute, run_notebook, run_page, steady
 
 
 def name_of(page):
@@ -75,10 +72,7 @@ def test_a_notebook_runs_and_gives_its_stored_results(path, tmp_path):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
         return [steady(o.data["text/plain"]) for o in outputs if o.output_type == "execute_result"]
 
-    notebook = nbformat.read(path, as_version=4)
-    stored = results(notebook)
-    nbclient.execute(notebook, cwd=str(tmp_path))
-    assert results(notebook) == stored != []
+    assert results(run_notebook(path, tmp_path)) == results(nbformat.read(path, as_version=4)) != []
 
 
 def test_the_site_builds_without_a_warning_and_loads_nothing_from_elsewhere(tmp_path):
