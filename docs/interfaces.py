@@ -49,8 +49,8 @@ def python():
 
 @functools.cache
 def _parsed(module):
-    path = Path(importlib.import_module(module).__file__)
-    source = path.with_name(f"{path.name.split('.')[0]}.py")  # Beside a compiled module, too.
+    path = Path(__file__).parents[1].joinpath(*module.split("."))
+    source = path / "__init__.py" if path.is_dir() else path.with_suffix(".py")
     return ast.parse(source.read_text(encoding="utf-8"))
 
 
