@@ -1,11 +1,13 @@
 # The public names. __init__.py reads this file, and imports each name when it is first used.
 
 from . import sync
-from .api.answers import Answer, Answers
+from .api.answer import Answer
+from .api.answers import Answers
 from .api.flips import Flip
 from .api.graph import Graph, Opening
 from .api.opening import open
 from .api.oracle import Oracle
+from .api.tracing import Trace
 from .backends.base import Adjacency, Backend, GraphFacts, Reading
 from .backends.delegating import DelegatingBackend
 from .backends.schemes import register_scheme
@@ -14,6 +16,7 @@ from .coins.base import CoinStore
 from .comparing import Comparison, ComparisonRun, compare
 from .cost import Cost
 from .distributed.graph import open_distributed
+from .drawing.plot import plot
 from .errors import (
     BackendError,
     BadChangeError,
@@ -134,6 +137,7 @@ __all__ = [
     "SetSystem",
     "SpanningGraph",
     "Suggestion",
+    "Trace",
     "Treewidth",
     "Triangles",
     "UndecidedError",
@@ -151,6 +155,7 @@ __all__ = [
     "import_graph",
     "open",
     "open_distributed",
+    "plot",
     "register_scheme",
     "sync",
     "update",

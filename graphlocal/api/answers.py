@@ -1,158 +1,46 @@
-"""An oracle's answers, one at a time and in bulk."""
+"""An oracle's answers in bulk."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import compress, repeat
-from typing import Any, Generic, TypeVar, cast, overload
+from typing import TYPE_CHECKING, Any, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphlocal.api import columns
+from graphlocal.api.answer import OUT_OF_BUDGET, Answer
+from graphlocal.api.display import SHOWN_AT_EACH_END, cell, table_html
+from graphlocal.api.json_result import JsonResult
 from graphlocal.api.pairs import matched_pairs
 from graphlocal.api.tables import Context, main_columns, members_column
-from graphlocal.api.unknown import Refusal, Refusals
+from graphlocal.api.unknown import Refusals
 from graphlocal.cost import Cost
 from graphlocal.errors import UndecidedError, UsageError
 from graphlocal.names import Int64Array, object_array
+from graphlocal.wording import counted, describe_cost
 
 ValueT = TypeVar("ValueT", covariant=True)
-_ADVICE = "ran out of budget: check `decided` first, or raise the budget"
 _NO_CONTEXT = Context()
+_IN_REPR = 3
 
 
-class Answer(Generic[ValueT]):
-    """What the oracle says about one item, and what that cost."""
-
-    __slots__ = ("_refusal", "_value", "cost", "decided", "details", "item", "members", "version")
-
-    def __init__(
-        self,
-        item: Any,
-        value: ValueT,
-        decided: bool,
-        cost: Cost,
-        members: list[Any] | None = None,
-        version: int | None = None,
-        details: dict[str, Any] | None = None,
-        refusal: Refusal | None = None,
-    ) -> None:
-        self.item = item
-        self.decided = decided
-        self.cost = cost
-        self.members = members
-        """The part, neighbourhood, component or community, if it was asked for."""
-        self.details = details
-        """What else a question about one place found. The properties below read it."""
-        self.version = version
-        """Of a graph that can change."""
-        self._value = value
-        self._refusal = refusal
-
-    @property
-    def known(self) -> bool:
-        """False for an item that the graph does not have, asked with ``unknown="mark"``."""
-        return self._refusal is None
-
-    @property
-    def value(self) -> ValueT:
-        """Raises `UndecidedError` if the budget ran out, so that is never taken for "no".
-
-        For an item that is not `known`, it raises what asking for that item alone would.
-        """
-        if self._refusal is not None:
-            raise self._refusal.error(self.item)
-        if not self.decided:
-            raise UndecidedError(f"the answer for {self.item!r} {_ADVICE}")
-        return self._value
-
-    @property
-    def path(self) -> list[Any] | None:
-        """Of `distance`: from the first vertex to the second."""
-        return cast(list[Any] | None, self._detail("path"))
-
-    @property
-    def coefficient(self) -> float | None:
-        """Of `triangles`: the share of the pairs of neighbours that are adjacent."""
-        return cast(float | None, self._detail("coefficient"))
-
-    @property
-    def conductance(self) -> float | None:
-        """Of `community`."""
-        return cast(float | None, self._detail("conductance"))
-
-    @property
-    def edges(self) -> list[list[Any]] | None:
-        """With ``edges=True``: those among the item and its members, each [u, v] or [u, v, w]."""
-        return cast(list[list[Any]] | None, self._detail("edges"))
-
-    @property
-    def truncated(self) -> bool:
-        """Whether `members`, `path` or `edges` was cut to fit the question's `limit`."""
-        return bool(self._detail("truncated"))
-
-    @property
-    def at_least(self) -> float | None:
-        """Of an undecided size or distance: what the value is certain to reach."""
-        return cast(float | None, self._detail("at_least"))
-
-    @property
-    def so_far(self) -> list[list[Any]] | None:
-        """Of an undecided ranking: the best so far, with intervals that hold all the same."""
-        return cast(list[list[Any]] | None, self._detail("so_far"))
-
-    def whole_edges(self) -> list[list[Any]]:
-        """`edges`, or an error if they are not all there."""
-        if self._refusal is not None:
-            raise self._refusal.error(self.item)
-        if not self.decided:
-            raise UndecidedError(f"the answer for {self.item!r} ran out of budget: raise that")
-        if self.edges is None:
-            raise UsageError("ask neighborhood, component or community with edges=True for a graph")
-        if self.truncated:
-            raise UsageError(
-                f"the answer for {self.item!r} was cut to fit its limit: raise that, or in "
-                "Python give limit=None"
-            )
-        return self.edges
-
-    def to_networkx(self) -> Any:
-        """The item and the members as a ``networkx.Graph``, with any weights as "weight"."""
-        import networkx
-
-        edges = self.whole_edges()
-        graph = networkx.Graph()
-        graph.add_nodes_from([self.item, *(self.members or ())])
-        graph.add_edges_from((u, v, {"weight": w[0]} if w else {}) for u, v, *w in edges)
-        return graph
-
-    def to_json(self) -> dict[str, object]:
-        record = {
-            "item": list(self.item) if isinstance(self.item, tuple) else self.item,
-            "value": self._value if self.decided else None,
-            "decided": self.decided,
-            "cost": self.cost.to_json(),
-        }
-        if self._refusal is not None:
-            record["known"] = False
-        if self.members is not None:
-            record["members"] = self.members
-        if self.details:
-            record.update(self.details)
-        if self.version is not None:
-            record["version"] = self.version
-        return record
-
-    def __repr__(self) -> str:
-        shown = repr(self._value) if self.decided else "undecided" if self.known else "unknown"
-        return f"Answer({self.item!r}, {shown})"
-
-    def _detail(self, name: str) -> Any:
-        return self.details.get(name) if self.details else None
-
-
-class Answers(Sequence[Answer[ValueT]]):
+class Answers(JsonResult, Sequence[Answer[ValueT]]):
     """Many answers as arrays, in the order asked. It is also a sequence of `Answer`."""
+
+    __slots__ = (
+        "__weakref__",
+        "_context",
+        "_members",
+        "_refusals",
+        "_values",
+        "cost",
+        "costs",
+        "decided",
+        "details",
+        "items",
+        "version",
+    )
 
     def __init__(
         self,
@@ -183,6 +71,11 @@ class Answers(Sequence[Answer[ValueT]]):
         self._refusals = refusals
 
     @property
+    def warnings(self) -> tuple[str, ...]:
+        """Doubts about how the graph's source was read."""
+        return self._context.warnings
+
+    @property
     def known(self) -> NDArray[np.bool_]:
         """False for the items that the graph does not have, asked with ``unknown="mark"``."""
         return np.ones(len(self), bool) if self._refusals is None else ~self._refusals.astype(bool)
@@ -193,7 +86,9 @@ class Answers(Sequence[Answer[ValueT]]):
         if not (known := self.known).all():
             return cast(NDArray[Any], self[int(known.argmin())].value)
         if not self.decided.all():
-            raise UndecidedError(f"{np.count_nonzero(~self.decided)} of the answers {_ADVICE}")
+            raise UndecidedError(
+                f"{np.count_nonzero(~self.decided)} of the answers {OUT_OF_BUDGET}"
+            )
         return self._values
 
     def values_or(self, undecided: object) -> NDArray[Any]:
@@ -265,6 +160,49 @@ class Answers(Sequence[Answer[ValueT]]):
         """A ``pyarrow.Table`` with the columns of `to_pandas`. Other objects become JSON."""
         return columns.to_arrow(self._columns(by_kind))
 
+    def to_json(self) -> dict[str, object]:
+        """The JSON of each answer under "answers", and the total "cost"."""
+        answers = [answer._record() for answer in self]
+        record: dict[str, object] = {"answers": answers, "cost": self.cost.to_json()}
+        if self.version is not None:
+            record["version"] = self.version
+        return {**record, "warnings": list(self.warnings)} if self.warnings else record
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            # FastAPI tries dict() before vars(). With no answers that must fail too, not give {}.
+            if name == "keys" and not len(self):
+                return None
+            return object.__getattribute__(self, name)
+
+    def __repr__(self) -> str:
+        first = ", ".join(f"{cell(a.item)}: {a._shown(cell)}" for a in self[:_IN_REPR])
+        return f"<{self._tally()}{': ' * bool(first)}{first}{', …' * (len(self) > _IN_REPR)}>"
+
+    def _repr_html_(self) -> str:
+        has_members = any(part is not None for part in self._members or ())
+
+        def row(answer: Answer[Any]) -> list[str]:
+            names = answer.item if self.items.ndim == 2 else [answer.item]
+            members = [cell(answer.members or ())] * has_members
+            return [*map(cell, names), answer._shown(cell), *members]
+
+        end = SHOWN_AT_EACH_END
+        rows: list[list[str] | None] = list(map(row, self[: 2 * end]))
+        if len(self) > 2 * end:
+            rows[end:] = [None, *map(row, self[-end:])]
+        names = ["source", "target"] if self.items.ndim == 2 else ["item"]
+        notes = [f"{self._tally()}. Cost: {describe_cost(self.cost)}."]
+        notes += [f"Warning: {text}" for text in self.warnings]
+        return table_html([*names, "value", *["members"] * has_members], rows, notes)
+
+    def _tally(self) -> str:
+        unknown = np.count_nonzero(~self.known)
+        others = {"undecided": np.count_nonzero(~self.decided) - unknown, "unknown": unknown}
+        some = "".join(f", {count:,} {word}" for word, count in others.items() if count)
+        return f"{counted(len(self), 'answers')} of {self._context.oracle}{some}"
+
     def _columns(self, by_kind: bool) -> dict[str, columns.Column]:
         table = main_columns(self._context, self.items, self._values, self.decided, by_kind)
         table["decided"] = columns.Column("bool", self.decided)
@@ -302,6 +240,7 @@ class Answers(Sequence[Answer[ValueT]]):
             repeat(self.version),
             repeat(None) if self.details is None else self.details[rows],
             repeat(None) if self._refusals is None else self._refusals[rows].tolist(),
+            repeat(self._context.warnings),
         )
 
 

@@ -24,6 +24,7 @@ from graphlocal.oracles.catalog import ORACLES
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.oracles.catalog.places import PlaceSpec
 from graphlocal.parameters import Parameters, parameter
+from graphlocal.wording import counted
 
 # The estimators and testers are imported when first used, so that a first answer comes sooner.
 if TYPE_CHECKING:
@@ -297,6 +298,22 @@ class Graph:
     async def __aexit__(self, *exception: object) -> None:
         await self.close()
 
+    def __repr__(self) -> str:
+        facts = self.facts
+        parts = [counted(facts.vertices, "vertices") if facts.is_counted else "not counted"]
+        if facts.is_counted and facts.kinds:
+            parts[0] += f" ({', '.join(f'{n:,} {kind}' for kind, n in facts.kinds.items())})"
+        if facts.sets is not None:
+            parts.append(counted(facts.sets, "sets"))
+        if facts.edges is not None:
+            parts.append("at most " * (not facts.edges_exact) + counted(facts.edges, "edges"))
+        parts += ["weighted"] * facts.weighted
+        if self._session.closed:
+            parts.append("closed")
+        elif self.version:
+            parts.append(f"version {self.version}")
+        return f"<Graph: {', '.join(parts)}>"
+
     async def _follow_by_default(self) -> None:
         """For a command or a server, which promises one solution for each call only."""
         if self._live is not None:
@@ -363,6 +380,20 @@ class Opening:
 
     def __init__(self, start: Callable[[], Awaitable[Graph]]) -> None:
         self._start = start
+
+    def __repr__(self) -> str:
+        return "<A graph not yet open: use `async with` or `await`, or graphlocal.sync.open>"
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name):
+            hint = f"; this is {repr(self)[1:-1].lower()}" if hasattr(Graph, name) else ""
+            raise AttributeError(f"'Opening' object has no attribute {name!r}{hint}")
+
+        def __enter__(self):
+            raise TypeError("use `async with`, or else `with graphlocal.sync.open(...)`")
+
+        def __exit__(self, *exception): ...
 
     def __await__(self) -> Generator[Any, None, Graph]:
         return self._start().__await__()

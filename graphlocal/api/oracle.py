@@ -7,11 +7,13 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar
 
-from graphlocal.api.answers import Answer, Answers, concatenate
+from graphlocal.api.answer import Answer
+from graphlocal.api.answers import Answers, concatenate
 from graphlocal.api.batches import answer_batch, answer_chunk
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.api.edges import edge_answers, edges_at
 from graphlocal.api.items import as_batch, from_columns, refuse_single_name, with_kinds
+from graphlocal.api.tracing import MOST_VERTICES, Trace, trace_of
 from graphlocal.api.unknown import OnUnknown, marks_unknown
 from graphlocal.backends.base import Handles
 from graphlocal.backends.live.meter import Meter, metered
@@ -117,6 +119,15 @@ class Oracle(Generic[ValueT]):
                 for answer in answers:
                     yield answer
 
+    async def trace(self, item: Any, *, max_vertices: int = MOST_VERTICES) -> Trace:
+        """Answer for one item from empty caches, and keep what that read for `graphlocal.plot`.
+
+        It keeps at most `max_vertices` vertices, those nearest to the item.
+        """
+        if not isinstance(max_vertices, int) or max_vertices < 2:
+            raise UsageError(f"max_vertices must be a whole number from 2, not {max_vertices!r}")
+        return await trace_of(self._bound, item, max_vertices)
+
     async def watch(
         self, changes: "Changes", *, commit: bool = False
     ) -> "AsyncGenerator[Flip, None]":
@@ -181,6 +192,16 @@ class Oracle(Generic[ValueT]):
         async for vertices in scanned:
             if len(handles := await self._items_at(vertices)):
                 yield await self._bound.by_handle(handles, members=False)
+
+    def __repr__(self) -> str:
+        spec, kind = self.spec, self._bound.kind
+        changed = [
+            f", {name}={getattr(spec, name)!r}"
+            for name, field in spec.parameters().items()
+            if getattr(spec, name) != field.default
+        ]
+        only = "" if kind is None else f", for the kind {kind}"
+        return f"<Oracle {spec.name}{''.join(changed)}, budget={self._bound.budget}{only}>"
 
     @asynccontextmanager
     async def _at_rest(self, *, may_copy: bool) -> AsyncIterator[Self]:

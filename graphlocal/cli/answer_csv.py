@@ -2,7 +2,7 @@
 
 from typing import Any, BinaryIO
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
 from graphlocal.api.bound_oracle import BoundOracle
 from graphlocal.exporting.tables import CsvWriter, json_text
 from graphlocal.oracles.catalog.base import OracleSpec

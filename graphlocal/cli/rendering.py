@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, Self
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
 from graphlocal.backends.base import GraphFacts
 from graphlocal.cli.output import is_following, warn, with_warnings
 from graphlocal.cost import Cost

@@ -1,18 +1,19 @@
-"""Drawing a graph's description to PNG or SVG."""
+"""Drawing a graph's description as a figure, or to a file."""
 
 from collections.abc import Mapping
 from pathlib import Path
 
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from graphlocal.drawing.picture import BLUE, GREY, ORANGE, SLATE
-from graphlocal.drawing.plots import titled_axes
+from graphlocal.drawing.plots import figure_of, titled_axes
 from graphlocal.estimators.description import CHEAP_LISTS, Description, Interval
 from graphlocal.oracles.places.glance import SMALL_COMPONENT
 
 
-def plot_description(found: Description, path: Path) -> None:
+def plot_description(found: Description, path: Path | None = None) -> Figure:
     edges = "" if found.edges is None else f" and {found.edges:,} edges"
     caption = (
         f"From {found.samples:,} samples. The lines are intervals, which all hold with "
@@ -31,6 +32,7 @@ def plot_description(found: Description, path: Path) -> None:
         cheap = {each.question: each.cheap for each in found.questions}
         title = f"Cheap answers (≤ {CHEAP_LISTS:,} lists)"
         _bars(frame.inset_axes((0.62, 0.0, 0.38, 0.57)), title, cheap, ORANGE)
+    return figure_of(frame)
 
 
 def _bars(axes: Axes, title: str, shares: Mapping[str, Interval], color: str) -> None:

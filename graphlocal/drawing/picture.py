@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass
 from itertools import pairwise
 from typing import Any, Literal
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
+from graphlocal.api.tracing import Edge, Trace, names_in
 from graphlocal.drawing.layout import layout
-from graphlocal.drawing.trace import Edge, Trace, names_in
 from graphlocal.names import Element
 from graphlocal.oracles.catalog.places import PlaceSpec
 
@@ -203,11 +203,11 @@ def _part_styles(trace: Trace) -> list[Style]:
 
 
 def _edge_style(trace: Trace, edge: Edge, vertex_styles: list[Style]) -> Style:
-    if answer := trace.answers.get(edge):
+    if (answer := trace.answers.get(edge)) is not None:
         if not answer.decided:
             return Style("undecided", PURPLE, "dashed")
         return Style("kept", BLUE, "bold") if answer.value else Style("dropped", ORANGE, "dashed")
-    values = {v: a.value for v in edge if (a := trace.answers.get(v)) and a.decided}
+    values = {v: a.value for v in edge if (a := trace.answers.get(v)) is not None and a.decided}
     u, v = edge
     if trace.spec.value == "vertex":
         if values.get(u) == trace.names[v] or values.get(v) == trace.names[u]:

@@ -1,11 +1,12 @@
-"""Drawing a trace or an estimate to PNG or SVG."""
+"""Drawing a trace or an estimate as a figure, or to a file."""
 
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from io import BytesIO
 from pathlib import Path
 from textwrap import fill
-from typing import Any
+from typing import Any, cast
 
 import matplotlib as mpl
 import numpy as np
@@ -40,7 +41,17 @@ _SETTINGS: Any = {
 }
 
 
-def plot_trace(picture: Picture, path: Path) -> None:
+class _Figure(Figure):
+    """A notebook shows it even if nothing has imported pyplot."""
+
+    def _repr_png_(self) -> bytes:
+        image = BytesIO()
+        with _own_settings():
+            self.savefig(image, format="png", dpi=100, facecolor="white")
+        return image.getvalue()
+
+
+def plot_trace(picture: Picture, path: Path | None = None) -> Figure:
     with titled_axes(path, picture.title, picture.caption) as axes:
         points = np.array(picture.points)
         width, height = np.ptp(points, axis=0) + 1
@@ -60,9 +71,10 @@ def plot_trace(picture: Picture, path: Path) -> None:
         axes.set_aspect("equal", adjustable="datalim")
         axes.margins(0.05, 0.07)
         axes.set_axis_off()
+    return figure_of(axes)
 
 
-def plot_estimate(steps: Sequence[Estimate], path: Path) -> None:
+def plot_estimate(steps: Sequence[Estimate], path: Path | None = None) -> Figure:
     last = steps[-1]
     low, high = (
         f"{end:,.0f}" if abs(end) >= 1e5 else f"{end:,.6g}" for end in (last.low, last.high)
@@ -93,6 +105,7 @@ def plot_estimate(steps: Sequence[Estimate], path: Path) -> None:
         axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.13g}"))
         axes.grid(color=GREY, alpha=0.35)
         _legend(axes, axes.get_legend_handles_labels()[0])
+    return figure_of(axes)
 
 
 def _value_range(steps: Sequence[Estimate]) -> tuple[float, float]:
@@ -105,18 +118,35 @@ def _value_range(steps: Sequence[Estimate]) -> tuple[float, float]:
 
 
 @contextmanager
-def titled_axes(path: Path, title: str, caption: str) -> Iterator[Axes]:
+def _own_settings() -> Iterator[None]:
     with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
-        figure = Figure(figsize=_SIZE, layout="constrained")
+        yield
+
+
+def figure_of(axes: Axes) -> Figure:
+    return cast(Figure, axes.figure)
+
+
+@contextmanager
+def titled_axes(
+    path: Path | None, title: str, caption: str, height: float = _SIZE[1]
+) -> Iterator[Axes]:
+    """Axes to draw on. With a `path`, the figure is then saved there."""
+    with _own_settings():
+        figure = _Figure(figsize=(_SIZE[0], height), layout="constrained")
         figure.suptitle(fill(title, 78), x=0.015, ha="left", size=13, weight="bold")
         axes = figure.add_subplot()
         axes.annotate(
             caption, (0.015, 1.04), xycoords=("figure fraction", "axes fraction"), color=SLATE
         )
         yield axes
-        metadata = {"Date": None} if path.suffix.lower() == ".svg" else None
-        figure.savefig(path, dpi=160, facecolor="white", metadata=metadata)
+        if path is None:
+            # Ticks are made on first drawing, and must be made under these settings.
+            figure.draw_without_rendering()
+        else:
+            metadata = {"Date": None} if path.suffix.lower() == ".svg" else None
+            figure.savefig(path, dpi=160, facecolor="white", metadata=metadata)
 
 
 def _draw_edges(axes: Axes, picture: Picture, points: Any, size: float) -> None:

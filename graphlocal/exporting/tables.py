@@ -66,7 +66,7 @@ class JsonLinesWriter(Writer):
 
     async def write(self, answers: Answers[Any]) -> None:
         if answers.details is not None:
-            self.file.write("".join([f"{json_text(a.to_json())}\n" for a in answers]).encode())
+            self.file.write("".join([f"{json_text(a._record())}\n" for a in answers]).encode())
             return
         names = [_json_texts(column) for column in name_columns(answers)]
         items = names[0] if len(names) == 1 else map("[{}, {}]".format, *names)

@@ -8,7 +8,7 @@ from typing import Any
 
 from aiohttp import web
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
 from graphlocal.api.graph import Graph, Limits
 from graphlocal.coalescing import Coalescer
 from graphlocal.errors import BackendError

@@ -9,7 +9,7 @@ from aiohttp import web
 
 from graphlocal.api.unknown import OnUnknown
 from graphlocal.drawing.picture import picture
-from graphlocal.drawing.trace import random_item, trace
+from graphlocal.drawing.random_item import random_item
 from graphlocal.errors import NotAnEdgeError, UnknownVertexError, UsageError
 from graphlocal.oracles.catalog import ORACLES
 from graphlocal.parameters import Parameter
@@ -72,7 +72,7 @@ async def show_trace(service: Service, request: web.Request) -> web.StreamRespon
     served, names = _oracle_and_names(service, request, request.query.items())
     async with service.admission.job(request):
         item = _item(served, names) if names else await random_item(served.oracle)
-        traced = await trace(served.oracle, item)
+        traced = await served.oracle.trace(item)
         drawn = await asyncio.to_thread(picture, traced)
     facts = service.graph.facts
     vertices = facts.vertices if facts.is_counted else None

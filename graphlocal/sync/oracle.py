@@ -5,8 +5,10 @@ from contextlib import closing
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from graphlocal.api import oracle as awaited
-from graphlocal.api.answers import Answer, Answers
+from graphlocal.api.answer import Answer
+from graphlocal.api.answers import Answers
 from graphlocal.api.items import as_batch, from_columns, refuse_single_name
+from graphlocal.api.tracing import MOST_VERTICES, Trace
 from graphlocal.api.unknown import OnUnknown
 from graphlocal.oracles.catalog.base import OracleSpec
 from graphlocal.progress import Progress
@@ -72,6 +74,12 @@ class Oracle(Generic[ValueT]):
         refuse_single_name(items)
         source = read_by_caller(items) if isinstance(items, Iterable) else items
         return _flattened(self._inner._stream_batches(source, members, unknown))
+
+    def trace(self, item: Any, *, max_vertices: int = MOST_VERTICES) -> Trace:
+        """Answer for one item from empty caches, and keep what that read for `graphlocal.plot`."""
+        return run(
+            lambda: self._inner.trace(item, max_vertices=max_vertices), self._status("Tracing")
+        )
 
     def watch(self, changes: "Changes", *, commit: bool = False) -> "Generator[Flip, None, None]":
         """Apply changes one by one, and give the answers that each flips.

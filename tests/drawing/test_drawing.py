@@ -8,7 +8,7 @@ from PIL import Image
 import graphlocal
 from graphlocal.drawing.layout import layout
 from graphlocal.drawing.picture import picture
-from graphlocal.drawing.trace import random_item, trace
+from graphlocal.drawing.random_item import random_item
 from graphlocal.importing.resolve import open_backend
 from graphlocal.oracles.catalog import ORACLES, PLACES
 from graphlocal.testing import CountingBackend
@@ -30,7 +30,7 @@ async def test_a_trace_shows_the_lists_that_a_cold_answer_reads(name):
             backend.reset()
             cold = await graph.oracle(name, cold=True).ask(item)
             read = {v for batch in backend.batches for v in (await backend.names(batch)).tolist()}
-            traced = await trace(oracle, item)
+            traced = await oracle.trace(item)
             assert {v for v, was in zip(traced.names, traced.read, strict=True) if was} == read
             assert traced.answer.to_json() == cold.to_json()
             for shown, answer in traced.answers.items():
@@ -48,10 +48,10 @@ async def test_a_trace_shows_the_lists_that_a_cold_answer_reads(name):
 
 async def test_a_large_or_undecided_trace_says_so():
     async with graphlocal.open(nx.star_graph(3000)) as graph:
-        hub = picture(await trace(graph.oracle("matching"), 0, most_vertices=30))
+        hub = picture(await graph.oracle("matching").trace(0, max_vertices=30))
     assert 2 < len(hub.names) <= 30 and f"nearest {len(hub.names)} of the 3,001" in hub.caption
     async with graphlocal.open("grid:99x99") as graph:
-        short = picture(await trace(graph.oracle("partition", budget=9), 5000))
+        short = picture(await graph.oracle("partition", budget=9).trace(5000))
     assert "undecided" in short.title and short.vertex_styles[0].label == "undecided"
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
 from graphlocal.api.graph import Limits
 from graphlocal.cli.items import read_items
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags

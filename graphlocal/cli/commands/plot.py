@@ -6,13 +6,13 @@ from typing import Any
 import click
 
 from graphlocal.api.graph import Limits
+from graphlocal.api.tracing import MOST_VERTICES
 from graphlocal.cli.named import NamedCommand, flags_of, take_flags
 from graphlocal.cli.opening import opened, opening_flags, take_opening_flags, what_if_flag
 from graphlocal.cli.output import json_option, print_json
 from graphlocal.cli.rendering import warn_of_undecided
 from graphlocal.drawing.paths import check_picture_path
 from graphlocal.drawing.picture import picture
-from graphlocal.drawing.trace import MOST_VERTICES, trace
 from graphlocal.errors import UsageError
 from graphlocal.estimators.options import Sampling
 from graphlocal.estimators.quantities.base import estimable_class, estimable_names
@@ -86,7 +86,7 @@ async def _draw_trace(
     async with opened(source, **take_opening_flags(flags)) as graph:
         oracle = graph.oracle(spec, **limits)
         asked = item[0] if len(item) == 1 else list(item) if spec.takes_lists else item
-        traced = await trace(oracle, asked, flags["max_drawn"])
+        traced = await oracle.trace(asked, max_vertices=flags["max_drawn"])
     plot_trace(picture(traced), output)
     warn_of_undecided(int(not traced.answer.decided), 1, "answers")
     return traced.answer.to_json()

@@ -8,7 +8,6 @@ import pytest
 
 import graphlocal
 from graphlocal.coins.sqlite import SqliteCoins
-from graphlocal.drawing.trace import trace
 from graphlocal.importing.resolve import open_backend
 from graphlocal.testing import CountingBackend, ShuffledBackend, SuspendingBackend
 from tests.fickle import Fickle
@@ -85,5 +84,5 @@ async def test_a_partly_kept_list_serves_other_oracles_without_another_read(seed
 async def test_a_trace_shows_the_neighbours_of_a_hub(in_batches):
     backend = await open_backend(nx.star_graph(100))
     async with graphlocal.open(SuspendingBackend(backend) if in_batches else backend) as opened:
-        traced = await trace(opened.oracle("matching"), 0)
+        traced = await opened.oracle("matching").trace(0)
     assert traced.read[0] and traced.seen == 101 and len(traced.edges) > 2

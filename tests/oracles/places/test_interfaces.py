@@ -10,8 +10,9 @@ import numpy as np
 import pytest
 
 import graphlocal
+from graphlocal.api.tracing import names_in
 from graphlocal.drawing.picture import BLUE, picture
-from graphlocal.drawing.trace import names_in, random_item, trace
+from graphlocal.drawing.random_item import random_item
 from graphlocal.oracles.catalog import ORACLES, PLACES
 from graphlocal.oracles.catalog.base import OracleSpec
 from tests.graphs import awkward_graph, with_weights
@@ -131,7 +132,7 @@ async def test_a_picture_shows_what_the_answer_names(name):
         items = [(16, 26), (0, 0), (0, "alone")] if name == "distance" else [0, 11, "alone"]
         items += [[0, 33, 0, "alone"]] * oracle.spec.takes_lists
         for item in [*items, await random_item(oracle)]:
-            traced, answer = await trace(oracle, item), await oracle.ask(item)
+            traced, answer = await oracle.trace(item), await oracle.ask(item)
             assert (traced.answer.value, traced.answer.details) == (answer.value, answer.details)
             assert traced.answer.cost.lists == sum(traced.read)
             assert all(whole.has_edge(traced.names[u], traced.names[v]) for u, v in traced.edges)
@@ -144,7 +145,7 @@ async def test_a_picture_shows_what_the_answer_names(name):
                 assert blue == {v for c in nx.find_cliques(whole, [item]) if len(c) > 2 for v in c}
             else:
                 assert blue == set(names_in(answer))
-        starved = await trace(graph.oracle(name, budget=1), items[0])
+        starved = await graph.oracle(name, budget=1).trace(items[0])
         assert "undecided" in picture(starved).title
 
 

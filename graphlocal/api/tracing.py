@@ -6,30 +6,31 @@ from typing import Any
 
 import numpy as np
 
-from graphlocal.api.answers import Answer
+from graphlocal.api.answer import Answer
 from graphlocal.api.bound_oracle import BoundOracle
-from graphlocal.api.oracle import Oracle
 from graphlocal.api.places import BoundPlaces
 from graphlocal.backends.base import Handles
 from graphlocal.engine.plan import Plan
 from graphlocal.engine.view import GraphView
-from graphlocal.errors import UsageError
 from graphlocal.names import handle_array
 from graphlocal.oracles.catalog.base import Measure, OracleSpec
 from graphlocal.oracles.common.parts import PartSolver
+from graphlocal.wording import counted
 
 MOST_VERTICES = 800
 _EDGES_PER_VERTEX = 6
 _UNREAD_PER_LIST = 48
 _ENTRIES_LOOKED_AT = 500_000
-_DRAWS = 64
 
 Edge = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Trace:
-    """Vertices go by their position in `names`: those asked about, those read, the rest."""
+    """What one answer read. `graphlocal.plot` draws it.
+
+    Vertices go by their position in `names`: those asked about, those read, the rest.
+    """
 
     spec: OracleSpec[Any]
     answer: Answer[Any]
@@ -44,6 +45,10 @@ class Trace:
     seen: int
     """All the vertices that the answer met, of which `names` may hold only the nearest."""
     asked: int
+
+    def __repr__(self) -> str:
+        read = counted(self.answer.cost.lists, "lists")
+        return f"<Trace of {self.answer!r} by {self.spec.describe()}: {read} read>"
 
 
 class _Watched:
@@ -60,9 +65,9 @@ class _Watched:
         return graph.solver(self._plan)
 
 
-async def trace(oracle: Oracle[Any], item: Any, most_vertices: int = MOST_VERTICES) -> Trace:
+async def trace_of(bound: BoundOracle, item: Any, most_vertices: int) -> Trace:
     """Answer for `item` from empty caches, and keep what was read nearest to it."""
-    bound = replace(oracle._bound, cold=False)
+    bound = replace(bound, cold=False)
     if bound.live is None:
         return await _trace(bound, item, most_vertices)
     return (await bound.live.call(lambda on: _trace(bound.on(on), item, most_vertices)))[0]
@@ -156,26 +161,6 @@ def _around(view: GraphView, asked: int, named: list[int], most: int) -> dict[in
         if len(parents) + len(way) <= max(most, asked):
             parents.update({u: reached.get(u) for u in reversed(way)})
     return _nearest(view, parents, most)
-
-
-async def random_item(oracle: Oracle[Any]) -> Any:
-    """Something to ask the oracle about, for a user who knows no names yet."""
-    bound = oracle._bound
-    if bound.live is not None:
-        return (await bound.live.call(lambda on: random_item(Oracle(bound.on(on))), is_sized=True))[
-            0
-        ]
-    session = bound.session
-    rng = np.random.default_rng()
-    is_pair = oracle.spec.item == "pair"
-    for _ in range(_DRAWS if session.facts.vertices else 0):
-        vertices = await session.guard(session.backend.sample(2 if is_pair else 1, rng))
-        handles = vertices if is_pair else await oracle._items_at(vertices)
-        if len(handles):
-            ends = handles[: oracle._bound.arity]
-            names = (await session.guard(session.backend.names(ends))).tolist()
-            return tuple(names) if len(names) == 2 else names[0]
-    raise UsageError(f"no {oracle.spec.item} turned up in a sample of the graph: name one")
 
 
 def _nearest(view: GraphView, parents: dict[int, int | None], most: int) -> dict[int, int | None]:
