@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar, cast
 
-from graphlocal.api.display import answer_html, cell
+from graphlocal.api.display import answer_html, cell, ranking_html
 from graphlocal.api.json_result import JsonResult
 from graphlocal.api.unknown import Refusal
 from graphlocal.cost import Cost
@@ -167,6 +167,11 @@ class Answer(JsonResult, Generic[ValueT]):
         return f"Answer({self.item!r}, {self._shown(repr)})"
 
     def _repr_html_(self) -> str:
+        # Of the questions about one place, only a ranking has a list for its value.
+        if self.details is not None and isinstance(self._value, list):
+            notes = [f"Related to {cell(self.item)}. Cost: {describe_cost(self.cost)}."]
+            notes += [f"Warning: {text}" for text in self.warnings]
+            return ranking_html(cast(list[Any], self._value), notes)
         headline = f"{cell(self.item)}: {self._shown(cell)}"
         return answer_html(headline, self.to_json(), describe_cost(self.cost))
 

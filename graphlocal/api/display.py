@@ -8,6 +8,7 @@ from graphlocal.wording import Summary
 
 SHOWN_AT_EACH_END = 5
 _MOST_LISTED = 10
+_MOST_RANKED = 20
 _LONGEST_NAME = 80
 
 
@@ -17,6 +18,12 @@ def answer_html(headline: str, record: dict[str, Any], cost: str) -> str:
     rows = [(name, cell(value)) for name, value in record.items() if name not in shown_apart]
     rows += [("cost", cost), *(("warning", text) for text in record.get("warnings", ()))]
     return Summary(headline, rows).to_html()
+
+
+def ranking_html(ranking: list[list[Any]], notes: list[str]) -> str:
+    rows: list[list[str] | None] = [list(map(cell, row)) for row in ranking[:_MOST_RANKED]]
+    rows += [None] * (len(ranking) > _MOST_RANKED)
+    return table_html(["name", "low", "high"], rows, notes)
 
 
 def table_html(header: list[str], rows: Sequence[list[str] | None], notes: list[str]) -> str:

@@ -14,7 +14,7 @@ from graphlocal.wording import number, with_confidence
 def plot_intervals(estimates: Sequence[Estimate]) -> Figure:
     title = estimates[0].summary().headline if len(estimates) == 1 else "Estimates"
     sure = with_confidence(min(each.confidence for each in estimates))
-    caption = f"The value lies within its bar, {sure}."
+    caption = f"A value lies within its bar, {sure}."
     with titled_axes(None, title, caption, height=1.9 + 0.55 * len(estimates)) as axes:
         rows = range(len(estimates))
         for row, each in enumerate(estimates):

@@ -41,7 +41,7 @@ _SETTINGS: Any = {
 }
 
 
-class _Figure(Figure):
+class NotebookFigure(Figure):
     """A notebook shows it even if nothing has imported pyplot."""
 
     def _repr_png_(self) -> bytes:
@@ -134,7 +134,7 @@ def titled_axes(
 ) -> Iterator[Axes]:
     """Axes to draw on. With a `path`, the figure is then saved there."""
     with _own_settings():
-        figure = _Figure(figsize=(_SIZE[0], height), layout="constrained")
+        figure = NotebookFigure(figsize=(_SIZE[0], height), layout="constrained")
         figure.suptitle(fill(title, 78), x=0.015, ha="left", size=13, weight="bold")
         axes = figure.add_subplot()
         axes.annotate(

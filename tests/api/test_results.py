@@ -114,6 +114,11 @@ def test_tables_in_a_notebook_are_escaped_and_cut():
     assert "and 490 more" in answers._repr_html_()
 
 
+def test_a_ranking_shows_a_row_for_each_name(results):
+    ranking = results["ranking"]
+    assert ranking._repr_html_().count("<tr>") == 1 + len(ranking.value) > 1
+
+
 def test_reprs_say_what_a_thing_is():
     with sync.open([(1, 1, 2.0), (2, 3, 1.0)], kinds=("user", "item")) as graph:
         oracle = graph.oracle("matching", phases=2, budget=50)

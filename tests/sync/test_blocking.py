@@ -14,6 +14,7 @@ import networkx as nx
 import pytest
 
 import graphlocal
+from benchmarks.blocking import lone_asks
 from graphlocal import sync
 from tests.plugins.sql import SqliteTables
 
@@ -155,6 +156,11 @@ def test_a_stream_may_be_dropped_half_way():
         del stream
         gc.collect()
         assert oracle.ask(0).value == first.value
+
+
+def test_the_benchmark_times_three_ways_to_ask(tmp_path):
+    sync.import_graph(GRID, tmp_path / "grid.glg")
+    assert list(lone_asks(tmp_path / "grid.glg", 60)) == ["async", "blocking", "blocking_in_loop"]
 
 
 INTERRUPTED = """
