@@ -74,21 +74,24 @@ def _class(kind):
         if base.__module__.startswith("graphlocal") and base is not Parameters:
             for node, following in pairwise([*_source_of(base).body, None]):
                 if isinstance(node, ast.AnnAssign):
-                    fields[node.target.id] = _field(node, following)
+                    fields[node.target.id] = _field(ast.unparse(node), following)
                 elif isinstance(node, ast.FunctionDef | ast.AsyncFunctionDef):
                     methods[node.name] = node
+    for node, following in pairwise([*getattr(methods.get("__init__"), "body", []), None]):
+        if isinstance(node, ast.Assign) and (name := ast.unparse(node.targets[0]))[:5] == "self.":
+            fields.setdefault(name[5:], _field(name[5:], following))
     if rows := [row for name, row in fields.items() if not name.startswith("_")]:
         yield "\n".join(rows)
-    if "__init__" in methods and not fields and ast.get_docstring(methods["__init__"]):
+    if "__init__" in methods and ast.get_docstring(methods["__init__"]):
         yield from _function(kind.__name__, methods["__init__"])
     for name, node in methods.items():
         if not name.startswith(("_", "test_")):
             yield from _function(f"{kind.__name__}.{name}", node)
 
 
-def _field(node, following):
+def _field(declaration, following):
     has_text = isinstance(following, ast.Expr) and isinstance(following.value, ast.Constant)
-    return f"- `{ast.unparse(node)}` {' '.join(following.value.value.split()) if has_text else ''}"
+    return f"- `{declaration}` {' '.join(following.value.value.split()) if has_text else ''}"
 
 
 def _function(name, node):
