@@ -97,7 +97,10 @@ def draw_backends(runs: dict[str, Figures], path: Path) -> None:
 
     recorded = (
         Recorded(
-            **{name: run[name] for name in run.keys() & Recorded.__dataclass_fields__ - {"cost"}},
+            **{
+                name: run[name]
+                for name in Recorded.__dataclass_fields__.keys() & run.keys() - {"cost"}
+            },
             cost=Cost(**run["cost"]),
             latencies=(),
         )
