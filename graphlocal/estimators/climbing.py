@@ -29,6 +29,7 @@ _DEARER_BY = 3.0
 _STEPS_PER_MEMBER = 100
 _WORTH_A_TRIAL = 4.0
 """A trial is made if the sampling ahead costs this many times it and all before it."""
+_SHARE_OF_A_LONG_SEARCH = 1 / 50
 _EFFORT_OF_A_BATCH = 1e8
 _LARGEST_BATCH = 32_768
 _SPLITS = (0.0, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 1.0)
@@ -161,6 +162,9 @@ class Climb:
         if unclear and (self._options.dry_run or 2 * unclear.effort < min(trial, to_explore)):
             await self._sample(unclear, 2 * unclear.samples, target / 4)
             return None
+        is_long = spent > _SHARE_OF_A_LONG_SEARCH * usual_allowance(self._sampler)
+        if is_long and await self._catch_up_with_default():
+            return None
         if ladder is not None and trial < to_explore:
             # A stop during a dear trial should find the sampling error small already.
             tolerances = self._near_the_gap(target, 1 / 4)
@@ -181,11 +185,27 @@ class Climb:
             return None
         # The end that is furthest from its aim, so that a stop finds both narrowed.
         method = max(wanted, key=lambda m: (wanted[m] > 0, m.mean - m.bound - tolerances[m]))
-        if wanted[method] >= method.count_in_samples:
+        await self._improve(method, wanted[method], tolerances[method])
+        return None
+
+    async def _improve(self, method: _Method, wanted: float, tolerance: float) -> None:
+        if wanted >= method.count_in_samples:
             await self._count(method)
         else:
-            await self._sample(method, wanted[method], tolerances[method])
-        return None
+            await self._sample(method, wanted, tolerance)
+
+    async def _catch_up_with_default(self) -> bool:
+        """A stop in a long search should not find a wider interval than no `width` gives."""
+        if self._options.dry_run:
+            return False
+        for sign, tried in self._tried.items():
+            leader = max(tried, key=lambda m: m.mean - 2 * m.error)
+            # The pilot found that the first methods can be sampled this far.
+            wanted = leader.samples_for(leader.rival.tolerance)
+            if leader.term in self._first[sign] and wanted > 0:
+                await self._improve(leader, wanted, leader.rival.tolerance)
+                return True
+        return False
 
     def _near_the_gap(self, target: float, share: float) -> dict[_Method, float]:
         """Tolerances for the two best methods, at which their gap is most of the width."""

@@ -161,3 +161,14 @@ def test_the_width_of_a_partition_is_still_its_treewidth():
     printed = subprocess.check_output([sys.executable, *command.split()])
     for result in (json.loads(printed), asyncio.run(estimate()).to_json()):
         assert "--width 1" in result["method"] and "width_met" not in result
+
+
+async def test_a_search_for_a_width_first_catches_up_with_the_default(monkeypatch):
+    async def give_up(self, ladder):
+        ladder.terms.clear()
+
+    monkeypatch.setattr(climbing.Climb, "_climb", give_up)
+    async with graphlocal.open(nx.barabasi_albert_graph(40_000, 8, seed=0)) as graph:
+        result = await graph.estimate("min-vertex-cover", width=0.01, epsilon=0.005, budget=2000)
+    assert result.stopped_by == "methods"
+    assert max(result.lower.sampling_error, result.upper.sampling_error) <= 0.005 * 40_000
