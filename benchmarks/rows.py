@@ -452,9 +452,9 @@ def backends(scale: Scale) -> Parts:
         sources = {
             "memory": f"memory:{store}",
             "disk": store,
-            "SQLite": sql_reads.sqlite_with(store) + sql_reads.QUERY,
-            "PostgreSQL": url + sql_reads.QUERY,
-            "Neo4j": f"{server.uri}?type=EDGE",
+            "SQLite": f"{sql_reads.sqlite_with(store)}{sql_reads.QUERY}&copy=never",
+            "PostgreSQL": f"{url}{sql_reads.QUERY}&copy=never",
+            "Neo4j": f"{server.uri}?type=EDGE&copy=never",
         }
         yield "NY", asyncio.run(sql_reads.compared(sources, scale.count(10_000)))
 

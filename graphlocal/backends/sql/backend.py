@@ -31,7 +31,6 @@ from graphlocal.formats import EdgeBatch
 from graphlocal.names import handle_array, name_array
 
 _KEYS_PER_PAGE = 10_000
-_SECONDS_PER_COPIED_EDGE = {"integer": 0.6e-6, "text": 2.5e-6}
 _CLOCK = (
     "the view's rows depend on the clock, which a snapshot does not hold still: "
     "put the moment in the URL instead, as in edge_where=since>=2024-01-01"
@@ -218,7 +217,7 @@ class SqlBackend(SnapshotBackend):
             self._pin, self._newest, self._is_open = pin.pop_all(), [self], True
         self.reads_ahead = database.reads_ahead
         self.seconds_per_copied_edge = max(
-            _SECONDS_PER_COPIED_EDGE[k.holding] for k in layout.kinds
+            database.seconds_per_copied_edge[k.holding] for k in layout.kinds
         )
         if self._shared is not None:
             self.identity = self._shared.identity

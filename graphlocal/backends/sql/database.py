@@ -98,6 +98,7 @@ class Database(ABC):
     """Without credentials."""
     reads_ahead = False
     """Whether it has round trips to save, and the arrays that `ahead.py` needs."""
+    seconds_per_copied_edge: ClassVar[Mapping[Holding, float]]
     refuses_nul = False
     holds_the_clock = False
     """Whether the time stands still within a transaction."""

@@ -10,7 +10,14 @@ import asyncpg
 
 from graphlocal.backends.filters import Filter
 from graphlocal.backends.sql.catalog import Column, Table, quoted, readings_of
-from graphlocal.backends.sql.database import ALIAS, AddRows, Database, Transaction, parameter
+from graphlocal.backends.sql.database import (
+    ALIAS,
+    AddRows,
+    Database,
+    Holding,
+    Transaction,
+    parameter,
+)
 from graphlocal.backends.sql.postgresql.failures import explained
 from graphlocal.backends.sql.postgresql.transaction import ROWS_PER_PAGE, PostgreSqlTransaction
 from graphlocal.errors import GraphLocalError, UsageError
@@ -20,6 +27,7 @@ _CLOSING_SECONDS = 1.0
 
 class PostgreSql(Database):
     reads_ahead = refuses_nul = holds_the_clock = True
+    seconds_per_copied_edge: ClassVar[Mapping[Holding, float]] = {"integer": 0.6e-6, "text": 2.5e-6}
     type_names: ClassVar[Mapping[type, str]] = {bool: "boolean", int: "bigint", str: "text"}
 
     def __init__(self, source: Any, description: str, timeout: float, connections: int) -> None:

@@ -10,7 +10,14 @@ from typing import Any, ClassVar
 
 from graphlocal.backends.filters import Filter
 from graphlocal.backends.sql.catalog import Column, Table, quoted, unquoted
-from graphlocal.backends.sql.database import ALIAS, AddRows, Database, Transaction, parameter
+from graphlocal.backends.sql.database import (
+    ALIAS,
+    AddRows,
+    Database,
+    Holding,
+    Transaction,
+    parameter,
+)
 from graphlocal.backends.sql.sqlite.connection import Connection
 from graphlocal.backends.sql.sqlite.transaction import SqliteTransaction
 from graphlocal.errors import BackendError, UsageError
@@ -20,6 +27,7 @@ _MOST_IDLE = 4
 
 class Sqlite(Database):
     types_can_change = True
+    seconds_per_copied_edge: ClassVar[Mapping[Holding, float]] = {"integer": 2e-6, "text": 4e-6}
     type_names: ClassVar[Mapping[type, str]] = {bool: "BOOLEAN", int: "INTEGER", str: "TEXT"}
 
     def __init__(self, path: Path, timeout: float) -> None:
