@@ -6,7 +6,15 @@ from benchmarks.estimates import COMMANDS
 from benchmarks.hubs import PURPOSES, TESTS
 from benchmarks.places import QUESTIONS
 from benchmarks.processes import Figures
-from benchmarks.rows import COMPILED, FAMILIES, FAR_AWAY, GRID_COMMANDS, SMALL, WATCHED
+from benchmarks.rows import (
+    COMPILED,
+    FAMILIES,
+    FAR_AWAY,
+    GRID_COMMANDS,
+    SMALL,
+    WATCHED,
+    WORKERS_EPSILONS,
+)
 from benchmarks.units import amount
 
 WITH_HUBS = ("PL", "cnr-2000")
@@ -167,8 +175,9 @@ HUBS = [
              "stalls", "loop", graph, "road") for graph in WITH_HUBS),
     Figure("the same, while a NetworkX graph of 600,000 edges is opened",
            "stalls", "loop", "networkx", None),
-    Figure("`estimate min-vertex-cover --epsilon 0.004`, 10^7 road vertices: one worker / two",
-           "estimate-workers", "road", "one", "two"),
+    *(Figure(f"`estimate min-vertex-cover --epsilon {epsilon}`, 10^7 road vertices: one worker "
+             "/ two", "estimate-workers", str(epsilon), "one", "two")
+      for epsilon in WORKERS_EPSILONS),
     Figure("The largest stored graph: its edges", "billion", "road", "edges", None, ""),
     Figure("the same: its import's time", "billion", "road", "import.seconds", None),
     Figure("the same: its import's peak memory",

@@ -43,6 +43,7 @@ WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
 SMALL = {"Enron": "email-Enron.txt.gz", "ca-GrQc": "ca-GrQc.mtx", "power": "power.graph"}
 _IMPORT_BYTES_PER_EDGE = 32
 FAR_AWAY = ("matching", "independent-set", "max-matching", "min-vertex-cover")
+WORKERS_EPSILONS = (0.004, 0.0015)
 GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
 
 
@@ -390,11 +391,10 @@ def stalls(scale: Scale) -> Parts:
 
 @row(10, lambda s: s.vertices("road", 7).store())
 def estimate_workers(scale: Scale) -> Parts:
-    """A long `estimate min-vertex-cover` on two workers, against one."""
-    yield (
-        "road",
-        hubs.two_workers(scale.vertices("road", 7).store(), 0.05 if scale.quick else 0.004),
-    )
+    """Two long runs of `estimate min-vertex-cover` on two workers, against one."""
+    for epsilon in WORKERS_EPSILONS:
+        store = scale.vertices("road", 7).store()
+        yield str(epsilon), hubs.two_workers(store, 0.05 if scale.quick else epsilon)
 
 
 @row(30, lambda s: (s.vertices("road", 7).store(), s.power_law().store()))

@@ -10,7 +10,7 @@ from tests.cli.test_commands import records, run
 
 
 def rows(*arguments, input=None):
-    result = run("ask", *arguments, "--format", "csv", input=input)
+    result = run("ask", *arguments, "--csv", input=input)
     assert result.exit_code == 0, result.output
     return list(csv.DictReader(io.StringIO(result.stdout)))
 
@@ -64,5 +64,11 @@ def test_unknown_pairs_are_marked(oracle):
 
 
 def test_two_formats_are_refused():
-    result = run("ask", "matching", "grid:2x2", 0, "--json", "--format", "csv")
+    result = run("ask", "matching", "grid:2x2", 0, "--json", "--csv")
     assert result.exit_code == 2 and "not both" in result.stderr
+
+
+def test_format_names_the_input_as_it_did_in_the_first_release(tmp_path):
+    (tmp_path / "graph.csv").write_text("2 1\n2\n1\n")
+    result = run("ask", "matching", tmp_path / "graph.csv", 1, "--format", "metis", "--csv")
+    assert result.stdout.splitlines()[1].startswith("1,2,")

@@ -41,11 +41,7 @@ from graphlocal.oracles.catalog.places import VertexSetSpec
     type=click.Path(dir_okay=False, path_type=Path),
     help="Also write one neighborhood, component or community here, whole, as an edge list.",
 )
-@click.option(
-    "--format",
-    type=click.Choice(["table", "csv", "jsonl"]),
-    help="How to print the answers. jsonl is the same as --json.  [default: table]",
-)
+@click.option("--csv", "as_csv", is_flag=True, help="Print the answers as CSV.")
 @formula_guard_option
 @click.option(
     "--unknown",
@@ -74,16 +70,15 @@ def command(
       graphlocal ask personalized-pagerank follows.glg ann --skip-neighbors
       graphlocal ask independent-set roads.glg 17 42
       graphlocal ask matching roads.glg - --order degree --json < vertices.txt
-      graphlocal ask matching roads.glg - --unknown mark --format csv < vertices.txt
+      graphlocal ask matching roads.glg - --unknown mark --csv < vertices.txt
     """
     has_limit = flags.get("limit") is not None
     spec = take_flags(ORACLES[oracle], flags)
     limits = asdict(take_flags(Limits, flags))
     together, output = flags.pop("together"), flags.pop("output")
-    format, guards, unknown = map(flags.pop, ("format", "formula_guard", "unknown"))
-    if as_json and format not in (None, "jsonl"):
-        raise UsageError(f"give --json or --format {format}, not both")
-    as_json = as_json or format == "jsonl"
+    as_csv, guards, unknown = map(flags.pop, ("as_csv", "formula_guard", "unknown"))
+    if as_json and as_csv:
+        raise UsageError("give --json or --csv, not both")
     most_names = None if has_limit else MOST_NAMES_IN_A_ROW
     if items == ("-",) and flags["with_changes"] == "-":
         raise UsageError("standard input can hold the items or the changes, but not both")
@@ -99,7 +94,7 @@ def command(
             if together:
                 questions = [[name async for name in questions]]
             asked, write = graph.oracle(spec, **limits), None
-            if format == "csv":
+            if as_csv:
                 from graphlocal.cli.answer_csv import AnswerCsv
 
                 marks = unknown == "mark"
@@ -109,7 +104,7 @@ def command(
                     if output is not None:
                         _move_edges(answer, output)
                     printer.print(answer)
-            if verbose or not (as_json or format == "csv"):
+            if verbose or not (as_json or as_csv):
                 method = spec.describe() if verbose else spec.name
                 click.echo(f"{method}: {_question(spec)}", err=True)
                 click.echo(describe_read(graph.cost, graph.facts, verbose), err=True)
