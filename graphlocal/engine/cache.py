@@ -9,7 +9,7 @@ from graphlocal.backends.versions.patch import Patch
 from graphlocal.backends.versions.trie import NOWHERE
 from graphlocal.backends.versions.vertices import GONE, Added
 from graphlocal.engine.mixing import derive_word
-from graphlocal.engine.tables import ABSENT, PagedMap
+from graphlocal.engine.tables import ABSENT, PagedMap, filled
 
 DERIVE: Final = -1
 """In place of a word: there is no coin store, so derive it."""
@@ -67,7 +67,7 @@ class VertexCache:
         self.vertex_count = count
         self._first = first
         self._seen = vec[bool]([False] * count)
-        self._read = vec[i64]([-1] * (2 * count))
+        self._read = filled(-1, 2 * count)
         self.bytes_used += BYTES_PER_POSITION * count
 
     def key(self, v: i64) -> i64:

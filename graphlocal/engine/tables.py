@@ -13,6 +13,15 @@ ABSENT: Final = -0x3FFFFFFFFFFFFFFF
 _PAGE_BITS: Final = 3
 _IN_PAGE: Final = 7
 _PAGE_BYTES: Final = 128
+_COPIED_AT_ONCE: Final = 4096
+
+
+def filled(value: i64, count: i64) -> vec[i64]:
+    """By copying, which is many times faster than unboxing a list of that length."""
+    values = append(vec[i64](capacity=count), value) if count else vec[i64]()
+    while len(values) < count:
+        values = extend(values, values[: min(count - len(values), _COPIED_AT_ONCE)])
+    return values
 
 
 class IntMap:
@@ -62,7 +71,7 @@ class IntMap:
 
     def _grow(self) -> None:
         old = self._cells
-        self._cells = vec[i64]([ABSENT] * (2 * len(old)))
+        self._cells = filled(ABSENT, 2 * len(old))
         self._shift -= 1
         for index in range(0, len(old), 2):
             if old[index + 1] != ABSENT:
@@ -139,7 +148,7 @@ class Marks:
 
     def claim(self, stamp: i64, vertices: vec[i64], vertex_count: i64) -> None:
         if len(self._table) < vertex_count:
-            self._table = extend(self._table, vec[i64]([0] * (2 * vertex_count - len(self._table))))
+            self._table = extend(self._table, filled(0, 2 * vertex_count - len(self._table)))
         if self._owner != stamp:
             self._owner = stamp
             for position in range(len(vertices)):

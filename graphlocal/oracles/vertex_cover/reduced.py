@@ -198,7 +198,9 @@ class ReducedCover(Rule):
         neighbors = await self._reductions.bounded.neighbors(v)
         await self.graph.work(2 * len(neighbors))
         for u in self._reductions.by_degree(neighbors):
-            if await self._kernel.has(u) and await self._precedes(u, v) and await self.of(u):
+            if self.is_known_as(u, 0) or not await self._kernel.has(u):
+                continue
+            if await self._precedes(u, v) and await self.of(u):
                 return 0
         return 1
 
@@ -215,6 +217,9 @@ class ReducedCover(Rule):
         return 0.0 if await self._matching.partner(v) == FREE else 0.5
 
     async def _precedes(self, u: i64, v: i64) -> bool:
+        # This mostly settles it, and looks at only the cheapest neighbours of v.
+        if not await self._kernel.degree_is_below(v, self.graph.known_degree(u) + 1):
+            return True
         degree = await self._kernel.of(v)
         wins_tie = self._reductions.order.precedes(u, v)
         return await self._kernel.degree_is_below(u, degree + 1 if wins_tie else degree)
