@@ -13,7 +13,7 @@ import click
 
 from benchmarks import page, results
 from benchmarks.inputs import DATA
-from benchmarks.rows import ROWS
+from benchmarks.registry import ROWS
 from graphlocal.engine.mode import is_compiled
 
 ROOT = Path(__file__).parent.parent

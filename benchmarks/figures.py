@@ -6,7 +6,7 @@ from benchmarks.estimates import COMMANDS
 from benchmarks.hubs import PURPOSES, TESTS
 from benchmarks.places import QUESTIONS
 from benchmarks.processes import Figures
-from benchmarks.rows import (
+from benchmarks.registry import (
     COMPILED,
     FAMILIES,
     FAR_AWAY,

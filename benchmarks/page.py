@@ -7,7 +7,7 @@ from string import Template
 
 from benchmarks.figures import TABLES, Figure
 from benchmarks.processes import Figures
-from benchmarks.rows import FAMILIES
+from benchmarks.registry import FAMILIES
 from benchmarks.units import amount
 
 Results = dict[str, Figures]

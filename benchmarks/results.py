@@ -14,8 +14,9 @@ from pathlib import Path
 import psutil
 
 import graphlocal
+from benchmarks import database_rows, rows  # noqa: F401 - they register their rows
 from benchmarks.processes import Figures
-from benchmarks.rows import ROWS, Scale
+from benchmarks.registry import ROWS, Scale
 from benchmarks.verify import WrongResult
 from graphlocal.engine.mode import is_compiled
 from tests.servers.process import Unavailable

@@ -1,13 +1,8 @@
-"""The rows of the benchmark, most important first: their inputs, and what each measures."""
+"""The rows of the benchmark on stored graphs, most important first."""
 
 import asyncio
-import os
 import shutil
-from collections.abc import Callable
-from dataclasses import dataclass
 from pathlib import Path
-
-import numpy as np
 
 from benchmarks import (
     changes,
@@ -22,79 +17,23 @@ from benchmarks import (
     places,
     widths,
 )
-from benchmarks.inputs import DATA, Generated, by_edges, by_vertices, made, real_store
-from benchmarks.neo4j_database import database, road_database
+from benchmarks.inputs import DATA, Generated, by_edges, real_store
 from benchmarks.processes import Parts, load_pages
+from benchmarks.registry import (
+    COMPILED,
+    FAMILIES,
+    GRID_COMMANDS,
+    REAL,
+    SMALL,
+    WATCHED,
+    WORKERS_EPSILONS,
+    Scale,
+    row,
+)
 from benchmarks.verify import require
-from tests.servers.local_neo4j import LocalNeo4j, connect
 from tests.servers.process import Unavailable
 
-FAMILIES = ("road", "powerlaw")
-REAL = (
-    "NY.gr.bz2",
-    "git_edges.csv",
-    "email-Enron.txt.gz",
-    "luxembourg.mtx",
-    "delaunay_n15.graph",
-    "as-22july06.graph",
-)
-COMPILED = (("independent-set", "road"), ("matching", "road"), ("independent-set", "powerlaw"))
-WATCHED = {"NY": "NY.gr.bz2", "Enron": "email-Enron.txt.gz"}
-SMALL = {"Enron": "email-Enron.txt.gz", "ca-GrQc": "ca-GrQc.mtx", "power": "power.graph"}
 _IMPORT_BYTES_PER_EDGE = 32
-FAR_AWAY = ("matching", "independent-set", "max-matching", "min-vertex-cover")
-WORKERS_EPSILONS = (0.004, 0.0015)
-GRID_COMMANDS = ("estimate min-vertex-cover", "test planar")
-
-
-@dataclass(frozen=True)
-class Scale:
-    """The sizes, which a quick run shrinks."""
-
-    quick: bool
-
-    def edges(self, family: str, power: int) -> Generated:
-        return by_edges(family, max(3, power - 2) if self.quick else power)
-
-    def vertices(self, family: str, power: int, kind: str = "") -> Generated:
-        return by_vertices(family, power - 2 if self.quick else power, kind)
-
-    def power_law(self) -> Generated:
-        vertices = 20_000 if self.quick else 2_000_000
-        return Generated(f"powerlaw-{vertices}-degree16", "powerlaw", vertices, degree=16)
-
-    def with_hubs(self) -> dict[str, Path]:
-        crawl = "as-22july06.graph" if self.quick else "cnr-2000.txt.xz"
-        return {"PL": self.power_law().store(), "cnr-2000": real_store(crawl)}
-
-    def count(self, full: int) -> int:
-        return max(1, full // 10) if self.quick else full
-
-    def sweep(self) -> list[tuple[str, int]]:
-        powers = range(3, 6 if self.quick else 8)
-        return [(family, power) for power in reversed(powers) for family in FAMILIES]
-
-    def real(self) -> tuple[str, ...]:
-        return REAL[-1:] if self.quick else REAL
-
-
-@dataclass(frozen=True)
-class Row:
-    measure: Callable[[Scale], Parts]
-    prepare: Callable[[Scale], object]
-    """Makes the inputs, which the time-out does not cover."""
-    timeout_minutes: float
-
-
-ROWS: dict[str, Row] = {}
-
-
-def row(timeout_minutes: float, prepare: Callable[[Scale], object] = lambda scale: None):
-    def register(measure: Callable[[Scale], Parts]) -> Callable[[Scale], Parts]:
-        ROWS[measure.__name__.replace("_", "-")] = Row(measure, prepare, timeout_minutes)
-        return measure
-
-    return register
 
 
 def _with_networkit(*graphs: Generated) -> list[Path]:
@@ -149,30 +88,6 @@ def import_text(scale: Scale) -> Parts:
 def two_sided(scale: Scale) -> Parts:
     """Importing and asking 10^7 edges between two kinds of vertex, against plain integers."""
     return kinds.against_integers(scale.count(10**7), scale.count(10_000))
-
-
-def _road_size(scale: Scale) -> int:
-    """The size of the matching in the graph that Neo4j holds, counted on its stored copy."""
-    store = scale.edges("road", 7).store()
-
-    def count(path: Path) -> None:
-        path.write_text(str(round(matching.estimate(store, "--all").output["low"])))
-
-    return int(made(store.with_suffix(".matching"), count).read_text())
-
-
-def _road_server(scale: Scale) -> LocalNeo4j:
-    return road_database(DATA, scale.edges("road", 7).vertices)
-
-
-@row(8, lambda s: (_road_size(s), _road_server(s)))
-def neo4j_estimate(scale: Scale) -> Parts:
-    """`estimate matching` on 10^7 relationships, against streaming them out."""
-    from benchmarks.neo4j_reads import estimate_matching
-
-    with _road_server(scale) as server:
-        os.environ.update(server.environment())
-        yield "road", asyncio.run(estimate_matching(f"{server.uri}?type=EDGE", _road_size(scale)))
 
 
 @row(8, lambda s: [s.vertices(family, 6).store() for family in FAMILIES])
@@ -233,72 +148,6 @@ def real(scale: Scale) -> Parts:
 def _with_import(text: Path, store: Path, seconds: float) -> dict[str, object]:
     figures = matching.race(store, seconds=seconds)
     return figures | {"import_seconds": importing.imported(text, store, check=False).seconds}
-
-
-def _real_edges(file: str) -> np.ndarray:
-    store = real_store(file)
-    return inputs.names_of(store)[np.column_stack(inputs.edges_of(store)[1:])]
-
-
-def _real_server(name: str) -> LocalNeo4j:
-    real_store(WATCHED[name])
-    return database(DATA / f"neo4j-{name.lower()}", lambda: [_real_edges(WATCHED[name])])
-
-
-def _real_servers(scale: Scale) -> list[LocalNeo4j]:
-    return list(map(_real_server, WATCHED))
-
-
-@row(6, _real_servers)
-def neo4j_trips(scale: Scale) -> Parts:
-    """The round trips of single questions to Neo4j."""
-    from benchmarks.neo4j_live import lone_answers
-
-    for name, file in WATCHED.items():
-        with _real_server(name) as server:
-            os.environ.update(server.environment())
-            url, edges = f"{server.uri}?type=EDGE", _real_edges(file)
-            for oracle in ("independent-set", "matching"):
-                figures = asyncio.run(lone_answers(url, edges, oracle, scale.count(200)))
-                yield f"{oracle} {name}", figures
-
-
-@row(20, _real_servers)
-def neo4j_latency(scale: Scale) -> Parts:
-    """Default estimates 10 ms away from Neo4j, against staying in place and copying first."""
-    from benchmarks.neo4j_live import estimate_far_away, warm_up
-
-    for name in WATCHED:
-        with _real_server(name) as server:
-            os.environ.update(server.environment())
-            url = f"{server.uri}?type=EDGE"
-            asyncio.run(warm_up(url))
-            for quantity in FAR_AWAY:
-                yield f"{quantity} {name}", asyncio.run(estimate_far_away(url, quantity, 0.01, 1))
-
-
-@row(6)
-def neo4j_writes(scale: Scale) -> Parts:
-    """Questions to Neo4j while 100 relationships change each second, checked against a log."""
-    from benchmarks.neo4j_live import under_writes
-    from tests.backends.neo4j.writer import Writer
-
-    with LocalNeo4j(DATA / "neo4j-written") as server, connect(server.uri, server.auth) as driver:
-        os.environ.update(server.environment())
-        writer = Writer(driver, server.uri, "Written", vertices=2000)
-        yield "random", asyncio.run(under_writes(writer, scale.count(1000)))
-
-
-@row(6, lambda s: _real_server("NY"))
-def neo4j_answers(scale: Scale) -> Parts:
-    """10,000 answers on NY in Neo4j, against single queries and the bare driver."""
-    from benchmarks.neo4j_reads import independent_set
-
-    edges = _real_edges(WATCHED["NY"])
-    with _real_server("NY") as server:
-        os.environ.update(server.environment())
-        url = f"{server.uri}?type=EDGE"
-        yield "NY", asyncio.run(independent_set(url, edges, scale.count(10_000), runs=3))
 
 
 @row(12, lambda s: s.vertices("road", 7).store())
@@ -425,38 +274,6 @@ def billion(scale: Scale) -> Parts:
     edges = min(10**6 if scale.quick else 10**9, fitting)
     graph = Generated("largest", "road", round(edges * inputs.VERTICES_PER_EDGE["road"]))
     yield "road", hubs.largest_store(scale.edges("road", 7).store(), graph)
-
-
-@row(15, lambda s: (_road_size(s), s.with_hubs()))
-def postgresql(scale: Scale) -> Parts:
-    """`estimate matching` and 10,000 answers on 10^7 rows, against COPY and the bare driver."""
-    from benchmarks import sql_reads
-
-    store = scale.edges("road", 7).store()
-    with sql_reads.postgres_with(store) as url:
-        yield "answers", asyncio.run(sql_reads.answers(url, store, scale.count(10_000)))
-        yield "estimate", asyncio.run(sql_reads.estimate_matching(url, store, _road_size(scale)))
-    for name, store in scale.with_hubs().items():
-        with sql_reads.postgres_with(store) as url:
-            yield name, asyncio.run(sql_reads.answers(url, store, scale.count(10_000), runs=3))
-
-
-@row(8, lambda s: _real_server("NY"))
-def backends(scale: Scale) -> Parts:
-    """`compare` on NY in memory, on disk, in SQLite, in PostgreSQL and in Neo4j."""
-    from benchmarks import sql_reads
-
-    store = load_pages(real_store(WATCHED["NY"]))
-    with _real_server("NY") as server, sql_reads.postgres_with(store) as url:
-        os.environ.update(server.environment())
-        sources = {
-            "memory": f"memory:{store}",
-            "disk": store,
-            "SQLite": f"{sql_reads.sqlite_with(store)}{sql_reads.QUERY}&copy=never",
-            "PostgreSQL": f"{url}{sql_reads.QUERY}&copy=never",
-            "Neo4j": f"{server.uri}?type=EDGE&copy=never",
-        }
-        yield "NY", asyncio.run(sql_reads.compared(sources, scale.count(10_000)))
 
 
 @row(15, lambda s: [matching.peer_files(store) for store in s.with_hubs().values()])

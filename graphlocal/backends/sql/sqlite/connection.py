@@ -15,6 +15,8 @@ from graphlocal.errors import BackendError, DataError, GraphLocalError, UsageErr
 T = TypeVar("T")
 
 _STEPS_BETWEEN_CHECKS = 200_000
+# It holds the upper levels of large indexes, which the default of 2 MB does not.
+_CACHE_KILOBYTES = 32_000
 
 
 class Connection:
@@ -48,6 +50,7 @@ class Connection:
             if self._open is None:
                 uri = f"{self._path.as_uri()}?mode={self._mode}"
                 self._open = sqlite3.connect(uri, self._timeout, isolation_level=None, uri=True)
+                self._open.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
             self._open.set_progress_handler(
                 lambda: stop.is_set() or monotonic() > deadline, _STEPS_BETWEEN_CHECKS
             )
