@@ -11,7 +11,10 @@ _ANY_KEY = {"integer": "0", "uuid": "'00000000-0000-0000-0000-000000000000'"}
 
 
 async def plans(layout: Layout, reading: Transaction) -> list[tuple[Keys, Plan]]:
-    """For the columns whose index the catalog does not vouch for, as in a view."""
+    """For the columns whose index the catalog does not vouch for, as in a view.
+
+    Also for a table with row security, whose policy may read the clock.
+    """
     found = []
     for keys in [*layout.ends, *(kind.listed_in for kind in layout.kinds if kind.listed_in)]:
         key = _ANY_KEY.get(keys.column.key_type or "", "''")
@@ -24,7 +27,7 @@ async def plans(layout: Layout, reading: Transaction) -> list[tuple[Keys, Plan]]
 
 
 def require_indexes(found: list[tuple[Keys, Plan]]) -> None:
-    missing = [(keys, plan) for keys, plan in found if plan.scanned]
+    missing = [(keys, plan) for keys, plan in found if plan.scanned and not keys.column.is_indexed]
     if not missing:
         return
     columns = " and ".join(f"{keys.table.name}.{keys.column.name}" for keys, _ in missing)

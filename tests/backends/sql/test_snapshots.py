@@ -231,6 +231,25 @@ async def test_the_applications_pool_and_a_read_only_role(postgres):
     postgres.run(f"DROP ROLE {role}")
 
 
+async def test_row_security_hides_vertices_and_their_edges(postgres):
+    names, role = postgres.store(nx.path_graph(4)), f"tenant_{postgres.name}"
+    edges, vertices = names["table"], names["vertices"]
+    for statement in (
+        "CREATE TABLE hidden AS SELECT 3 AS id",
+        f"ALTER TABLE {edges} ADD FOREIGN KEY (b) REFERENCES {vertices}",
+        f"ALTER TABLE {vertices} ENABLE ROW LEVEL SECURITY",
+        f"CREATE POLICY shown ON {vertices} USING (id NOT IN (SELECT id FROM hidden))",
+        f"CREATE ROLE {role} LOGIN PASSWORD 'tenant'",
+        f"GRANT SELECT ON ALL TABLES IN SCHEMA public TO {role}",
+    ):
+        postgres.run(statement)
+    url = f"postgresql://{role}:tenant@{postgres.url(**names).partition('@')[2]}"
+    async with graphlocal.open(url) as graph:
+        assert (await size_around(graph, 2), (await graph.count()).vertices) == (1, 3)
+    postgres.run(f"DROP OWNED BY {role}")
+    postgres.run(f"DROP ROLE {role}")
+
+
 @pytest.mark.parametrize("limit", ["server", "client", "cancel"])
 async def test_a_slow_query_fails_alone_and_the_snapshot_stands(postgres, limit):
     names = postgres.edges([(1, 2), (3, 4)], name="links")
