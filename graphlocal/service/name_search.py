@@ -30,7 +30,9 @@ async def search_names(service: Service, request: web.Request) -> web.StreamResp
     options = parse_options(Searching, request.query.items(), service.caps)
     graph = service.graph
     async with service.admission.job(request):
-        if (await graph.count()).vertices > MOST_SEARCHED:
+        # A table that is being written to would otherwise be counted again for each letter typed.
+        was_large = graph.facts.is_counted and graph.facts.vertices > MOST_SEARCHED
+        if was_large or (await graph.count()).vertices > MOST_SEARCHED:
             return reply({"names": [], "searched": False})
         if graph._live is None:
             names = await _closest(graph._session, options)
