@@ -31,9 +31,9 @@ from graphlocal.formats import EdgeBatch
 from graphlocal.names import handle_array, name_array
 
 _KEYS_PER_PAGE = 10_000
-_CLOCK = (
-    "the view's rows depend on the clock, which a snapshot does not hold still: "
-    "put the moment in the URL instead, as in edge_where=since>=2024-01-01"
+_UNSTEADY = (
+    "the view reads the clock, chance or a foreign table, which a snapshot does not hold still, so "
+    "answers may contradict each other. Import it, or filter by a date: edge_where=at>=2024-01-01"
 )
 
 
@@ -209,7 +209,7 @@ class SqlBackend(SnapshotBackend):
         if any(plan.reads_clock for _, plan in plans):
             # In PostgreSQL, now() is the start of the transaction.
             snapshots.can_be_reused, snapshots.connections = False, 1
-            self._doubts += [_CLOCK] * (not database.holds_the_clock)
+            self._doubts += [_UNSTEADY] * any(plan.is_unsteady for _, plan in plans)
         async with AsyncExitStack() as pin:
             taking = snapshots.joined(self._shared.name) if self._shared else snapshots.newest()
             snapshot = await pin.enter_async_context(taking)
@@ -224,8 +224,10 @@ class SqlBackend(SnapshotBackend):
             self._take(self._shared.census)
 
     async def _layout_in(self, snapshot: Snapshot) -> Layout:
-        if not self._database.types_can_change:
-            return self._layout
+        if self._is_open and snapshot.schema is not None:
+            newest: SqlBackend = self._newest[0]
+            if snapshot.schema == newest._snapshot.schema:
+                return newest._layout
         async with snapshot.connection() as reading:
             return await find_layout(self._database, reading, self._layout.options)
 

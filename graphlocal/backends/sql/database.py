@@ -41,6 +41,9 @@ class Plan:
     scanned: list[str] = field(default_factory=list)
     """The tables that it would go through for want of an index."""
     reads_clock: bool = False
+    """The rows may depend on more than the data."""
+    is_unsteady: bool = False
+    """They may even change within one transaction."""
 
 
 class Transaction(ABC):
@@ -48,6 +51,8 @@ class Transaction(ABC):
 
     state: object = None
     """Equal for two transactions only if they see the same data. `None` equals nothing."""
+    schema: object = None
+    """The same for what a `Layout` relies on."""
     version: int | None = None
     name: str | None = None
     """By which another connection can `join` the snapshot."""
@@ -83,6 +88,10 @@ class Transaction(ABC):
     async def plan(self, table: Table, query: str, values: Values) -> Plan: ...
 
     @abstractmethod
+    async def tables_under(self, table: Table) -> set[str]:
+        """Those that its rows come from, each as its `sql`."""
+
+    @abstractmethod
     async def slots(self, table: Table) -> range:
         """The numbers that rows of the snapshot can have."""
 
@@ -100,10 +109,6 @@ class Database(ABC):
     """Whether it has round trips to save, and the arrays that `ahead.py` needs."""
     seconds_per_copied_edge: ClassVar[Mapping[Holding, float]]
     refuses_nul = False
-    holds_the_clock = False
-    """Whether the time stands still within a transaction."""
-    types_can_change = False
-    """Whether writing rows can change what `key_columns` finds."""
     type_names: ClassVar[Mapping[type, str]]
 
     def __init__(self, timeout: float) -> None:

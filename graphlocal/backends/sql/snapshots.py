@@ -15,6 +15,7 @@ class Snapshot:
 
     def __init__(self, owner: "Snapshots", first: Transaction) -> None:
         self.state, self.version, self.name = first.state, first.version, first.name
+        self.schema = first.schema
         self.holders = 0
         self._owner = owner
         self._open: list[Transaction] = []
@@ -105,7 +106,10 @@ class Snapshots:
         finally:
             turn.callers -= 1
             if turn.callers == 0:
-                await self._leave(turn)
+                if self._next is turn:
+                    self._next = None
+                # Some libraries cancel again and again, which must not leave a snapshot held.
+                await asyncio.shield(self._leave(turn))
 
     @asynccontextmanager
     async def joined(self, name: str) -> AsyncIterator[Snapshot]:
@@ -128,8 +132,6 @@ class Snapshots:
             await snapshot.end()
 
     async def _leave(self, turn: _Turn) -> None:
-        if self._next is turn:
-            self._next = None
         if not turn.taking.done():
             turn.taking.cancel()
             await asyncio.wait([turn.taking])

@@ -45,7 +45,10 @@ class SqlWriter:
             raise UsageError(f"{name!r} cannot be the name of a table")
         async with self._connect() as reading:
             old = self._old = await reading.table(name)
-        if old is not None and old.sql in [table.sql for table in self._layout.tables]:
+            own = {table.sql for table in self._layout.tables}
+            for table in self._layout.tables if old is not None else ():
+                own |= await reading.tables_under(table)
+        if old is not None and old.sql in own:
             raise UsageError(f"{name!r} is part of the graph itself: write to another name")
         if old is not None and (old.is_view or not self._solution.overwrite):
             advice = "" if old.is_view else ", or replace it with --overwrite"

@@ -327,3 +327,28 @@ async def test_following_notices_a_replaced_file(tmp_path):
         (tmp_path / "new").replace(tmp_path / "old")
         assert await size_around(graph, 1) == 2
     await backend.close()
+
+
+async def test_following_stops_trusting_a_foreign_key_that_is_dropped(postgres):
+    names = postgres.store(nx.path_graph(4))
+    edges, vertices = names["table"], names["vertices"]
+    postgres.run(f"ALTER TABLE {edges} ADD CONSTRAINT ends FOREIGN KEY (b) REFERENCES {vertices}")
+    async with graphlocal.open(postgres.url(**names, changes="follow")) as graph:
+        assert await size_around(graph, 2) == 2
+        postgres.run(f"ALTER TABLE {edges} DROP CONSTRAINT ends")
+        postgres.run(f"DELETE FROM {vertices} WHERE id = 3")
+        assert await size_around(graph, 2) == 1
+
+
+async def test_repeated_cancellation_leaves_no_transaction(postgres):
+    async with graphlocal.open(postgres.url(**postgres.store(GRAPH), changes="follow")) as graph:
+        for turn in range(300):
+            asking = asyncio.ensure_future(size_around(graph, turn))
+            for _ in range(turn % 60):
+                await asyncio.sleep(0)
+            while asking.cancel():
+                await asyncio.sleep(0)
+        assert await size_around(graph, 7) == GRAPH.degree[7]
+        async with asyncio.timeout(10):
+            while postgres.transactions():
+                await asyncio.sleep(0.02)

@@ -332,3 +332,70 @@ async def test_writing_is_all_or_nothing_and_spares_the_graph(tables):
         await graphlocal.write_back(graph.oracle("independent-set"), "chosen")
     assert (3, 2) in tables.run("SELECT a, b FROM pairs")
     assert tables.run("SELECT count(*) FROM chosen WHERE kind = 'item' AND vertex = 2") == [(1,)]
+
+
+@pytest.mark.parametrize(
+    ("column", "kept", "dropped", "rule"),
+    [
+        ("real", 1735000000.5, 1635000000.5, "t>=2024-01-01"),
+        ("timestamp", 1735000001, None, "t>=2024-01-01"),
+        ("real", 2460500.5, 2450000.5, "t>=2024-01-01"),
+        ("real", 0.2, 0.9, "t<.5"),
+        ("int", 7, 50, "t<08"),
+        ("int", 7, 50, "t<'18'"),
+        ("boolean", 1, 0, "t=True"),
+        ("text", "10", "4", "t>=5"),
+        ("text", "10", "", "t>=5"),
+        ("text", "9", "10", "t>='5'"),
+        ("", "2025", "2020", "t>=2024"),
+        ("text", "0150", "150", "t=0150"),
+        ("", "x", 3, "t=x"),
+    ],
+)
+async def test_sqlite_filters_read_each_value_by_what_it_is(sqlite, column, kept, dropped, rule):
+    names = sqlite.edges([(1, 2, kept), (3, 4, dropped)], f"a int, b int, t {column}")
+    assert await lists(sqlite.url(**names, edge_where=rule)) == lists_of(nx.Graph([(1, 2)]))
+
+
+@pytest.mark.parametrize(
+    ("value", "rule"),
+    [(1735000000000, "t>2024-01-01"), (20240102, "t>2024-01-01"), ("n/a", "t>1"), (3, "t>old")],
+)
+async def test_sqlite_filters_refuse_what_they_cannot_compare(sqlite, value, rule):
+    names = sqlite.edges([(1, 2, value)], "a int, b int, t")
+    with pytest.raises(graphlocal.DataError, match=f"{value}'? where"):
+        await lists(sqlite.url(**names, edge_where=rule))
+
+
+async def test_whole_floats_stay_integers_beside_text(sqlite, tmp_path):
+    names = sqlite.edges([(1, 2), (2, 3), ("n/a", 1)], "a integer, b real")
+    await assert_is(sqlite.url(**names), nx.Graph([(1, 2), (2, 3), ("n/a", 1)]), tmp_path)
+    url = sqlite.url(**sqlite.edges([("x", 1.5), (1.5, "z")], "a, b"))
+    for reading in (lists(url), graphlocal.import_graph(url, tmp_path / "copy.glg")):
+        with pytest.raises(graphlocal.DataError, match=r"1\.5.? where a key"):
+            await reading
+
+
+async def test_postgresql_filters_that_would_mislead(postgres):
+    names = postgres.edges([], "a int, b int, day date, t text")
+    postgres.run(f"INSERT INTO {names['table']} VALUES (1, 2, '2024-01-02'), (3, 4, '2024-01-01')")
+    url = postgres.url(**names, edge_where="day>=2024-01-01T12:00")
+    assert await lists(url) == lists_of(nx.Graph([(1, 2)]))
+    for rule, message in (("day>today", "would move"), ("t>=5", "is text")):
+        with pytest.raises(graphlocal.UsageError, match=message):
+            await lists(postgres.url(**names, edge_where=rule))
+
+
+async def test_a_clock_is_found_under_other_views_and_functions(tables):
+    table, now = tables.edges([(1, 2)])["table"], "CURRENT_TIMESTAMP"
+    if tables.dialect == "postgresql":
+        now = "my_time()"
+        body = "'BEGIN RETURN now(); END'"
+        tables.run(f"CREATE FUNCTION {now} RETURNS date STABLE LANGUAGE plpgsql AS {body}")
+    tables.run(f"CREATE VIEW inner_ AS SELECT * FROM {table} WHERE {now} > '2000-01-01'")
+    tables.run("CREATE VIEW outer_ AS SELECT * FROM inner_")
+    url = tables.url(table="outer_", source="a", target="b", changes="follow")
+    async with graphlocal.open(url) as graph:
+        assert all([(await graph.oracle("matching").ask(1)).cost.lists for _ in range(2)])
+        with pytest.raises(graphlocal.UsageError, match="part of the graph"):
+            await graphlocal.write_back(graph.oracle("matching"), table, overwrite=True)

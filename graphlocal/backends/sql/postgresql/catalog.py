@@ -10,7 +10,12 @@ from graphlocal.backends.sql.database import Plan, Transaction, Values, paramete
 
 # Going through a table this small, as a view may for a look-up table, is no scan to worry about.
 _HARMLESS_BYTES = 1 << 18
-_CLOCK = re.compile(r"\b(now\(|current_(date|time)|localtime|\w+_timestamp\(\)|random\()", re.I)
+_CLOCK = re.compile(r"\b(now\(|current_(date|time)|localtime|transaction_timestamp)", re.I)
+_UNSTEADY = re.compile(r'\b((clock|statement)_timestamp|random)\(|"Node Type": "Foreign Scan"')
+_OWN_FUNCTIONS = (
+    f"SELECT 1 FROM pg_proc WHERE proname = ANY({parameter('names')}::text[]) "
+    "AND provolatile <> 'i' AND pronamespace <> 'pg_catalog'::regnamespace"
+)
 _KEY_TYPES: dict[str, KeyType] = {
     **dict.fromkeys(("int2", "int4", "int8"), "integer"),
     **dict.fromkeys(("text", "varchar", "bpchar", "citext"), "text"),
@@ -90,11 +95,9 @@ async def table(reading: Transaction, name: str) -> Table | None:
 
 
 async def plan(reading: Transaction, table: Table, query: str, values: Values) -> Plan:
-    [(text,)] = await reading.rows(f"EXPLAIN (VERBOSE, FORMAT JSON) {query}", values)
-    # An application's pool may decode JSON by itself.
-    explained = json.loads(text) if isinstance(text, str) else text
+    explained = await _explain(reading, query, values)
     scanned = []
-    for node in _scans(explained[0]["Plan"]):
+    for node in _scans(explained):
         schema = quoted(node["Schema"])
         relation = f"{schema}.{quoted(node['Relation Name'])}"
         index = f"{schema}.{quoted(node['Index Name'])}" if "Index Name" in node else None
@@ -110,7 +113,22 @@ async def plan(reading: Transaction, table: Table, query: str, values: Values) -
         )
         if not is_seek and (size > _HARMLESS_BYTES or not table.is_view):
             scanned.append(relation)
-    return Plan(scanned, bool(_CLOCK.search(json.dumps(explained))))
+    text = json.dumps(explained)
+    is_unsteady = bool(_UNSTEADY.search(text))
+    called = {"names": re.findall(r'(\w+)(?:\\")?\(', text)}
+    may_vary = is_unsteady or _CLOCK.search(text) or await reading.rows(_OWN_FUNCTIONS, called)
+    return Plan(scanned, bool(may_vary), is_unsteady)
+
+
+async def tables_under(reading: Transaction, table: Table) -> set[str]:
+    nodes = _scans(await _explain(reading, f"SELECT FROM {table.sql}", {}))
+    return {f"{quoted(node['Schema'])}.{quoted(node['Relation Name'])}" for node in nodes}
+
+
+async def _explain(reading: Transaction, query: str, values: Values) -> Any:
+    [(text,)] = await reading.rows(f"EXPLAIN (VERBOSE, FORMAT JSON) {query}", values)
+    # An application's pool may decode JSON by itself.
+    return (json.loads(text) if isinstance(text, str) else text)[0]["Plan"]
 
 
 def _scans(node: dict[str, Any]) -> Iterator[dict[str, Any]]:

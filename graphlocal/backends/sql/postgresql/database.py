@@ -2,8 +2,10 @@
 
 import asyncio
 import os
+import re
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager, suppress
+from datetime import datetime
 from typing import Any, ClassVar
 
 import asyncpg
@@ -23,10 +25,11 @@ from graphlocal.backends.sql.postgresql.transaction import ROWS_PER_PAGE, Postgr
 from graphlocal.errors import GraphLocalError, UsageError
 
 _CLOSING_SECONDS = 1.0
+_MOVING_TIME = re.compile(r"\b(now|today|tomorrow|yesterday)\b", re.I)
 
 
 class PostgreSql(Database):
-    reads_ahead = refuses_nul = holds_the_clock = True
+    reads_ahead = refuses_nul = True
     seconds_per_copied_edge: ClassVar[Mapping[Holding, float]] = {"integer": 0.6e-6, "text": 2.5e-6}
     type_names: ClassVar[Mapping[type, str]] = {bool: "boolean", int: "bigint", str: "text"}
 
@@ -129,9 +132,20 @@ class PostgreSql(Database):
         return f"{alias}.{column.sql}{'::text' * (column.type == 'real')}::float8"
 
     def condition(self, column: Column, rule: Filter, name: str) -> tuple[str, object]:
-        is_fraction = column.key_type == "integer" and isinstance(rule.value, float)
-        value = f"CAST({parameter(name)}::text AS {'numeric' if is_fraction else column.type})"
-        text = rule.spelling if column.key_type == "text" else str(rule.value)
+        kind, is_text = column.type, column.key_type == "text"
+        if re.search("date|time", kind) and _MOVING_TIME.search(rule.spelling):
+            raise UsageError(f"the filter {rule.text!r} would move under a snapshot: give a date")
+        if is_text and rule.operator != "=" and type(rule.value) in (int, float):
+            raise UsageError(
+                f"in the filter {rule.text!r}, {column.name} is text, where '9' comes after '10'. "
+                "Quote the value to compare text, or cast the column in a view"
+            )
+        if column.key_type == "integer" and isinstance(rule.value, float):
+            kind = "numeric"
+        elif kind == "date" and isinstance(rule.value, datetime):
+            kind = "timestamptz" if rule.value.tzinfo else "timestamp"
+        value = f"CAST({parameter(name)}::text AS {kind})"
+        text = rule.spelling if is_text else str(rule.value)
         return f"{ALIAS}.{column.sql} {rule.operator} {value}", text
 
     def slot(self, alias: str) -> str:

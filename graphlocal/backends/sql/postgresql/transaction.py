@@ -34,7 +34,12 @@ _SEEKING = ("enable_seqscan", "enable_bitmapscan", "enable_hashjoin", "enable_me
 _TO_SEEK = "".join(f"SET LOCAL {name} = off; " for name in (*_SEEKING, "jit"))
 _TO_SEEK += "SET LOCAL extra_float_digits = 3; "
 _TO_SCAN = "; ".join(f"SET LOCAL {name} TO DEFAULT" for name in _SEEKING)
-_STATE = "SELECT pg_current_snapshot()::text, pg_is_in_recovery()"
+_STATE = """
+SELECT pg_current_snapshot()::text, pg_is_in_recovery(), ARRAY(
+    SELECT concat_ws(' ', c.oid, c.xmin, k.oid, k.xmin)
+    FROM pg_class c LEFT JOIN pg_constraint k ON k.conrelid = c.oid
+    WHERE c.oid = ANY($1::text[]::regclass[]) ORDER BY 1
+)"""
 
 
 class PostgreSqlTransaction(Transaction):
@@ -56,7 +61,9 @@ class PostgreSqlTransaction(Transaction):
             with explained(self._database):
                 await self._execute(script + touch)
                 query = f"{_STATE}, {'pg_export_snapshot()' if name is None else 'NULL'}"
-                [(state, is_standby, exported)] = await self._fetch(query, [], scans=False)
+                names = [table.sql for table in tables]
+                [row] = await self._fetch(query, [names], scans=False)
+                state, is_standby, self.schema, exported = row
                 await self._execute("SAVEPOINT graphlocal")
         except BaseException:
             await asyncio.shield(self.end())
@@ -132,6 +139,9 @@ class PostgreSqlTransaction(Transaction):
 
     async def plan(self, table: Table, query: str, values: Values) -> Plan:
         return await catalog.plan(self, table, query, values)
+
+    async def tables_under(self, table: Table) -> set[str]:
+        return await catalog.tables_under(self, table)
 
     async def slots(self, table: Table) -> range:
         query = f"SELECT pg_relation_size({parameter('table')}::text::regclass), "

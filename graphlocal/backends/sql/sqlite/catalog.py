@@ -51,9 +51,20 @@ def key_columns(
 def plan(connection: sqlite3.Connection, table: Table, steps: list[str]) -> Plan:
     own = {"CONSTANT ROW", *(match[1] for step in steps if (match := _SUBQUERY.fullmatch(step)))}
     scans = (match[1] or match[2] for step in steps if (match := _SCAN.fullmatch(step)))
-    views = connection.execute("SELECT sql FROM sqlite_master WHERE name = ?", [table.name])
-    reads_clock = table.is_view and any(_CLOCK.search(sql) for (sql,) in views)
-    return Plan([quoted(name) for name in scans if name not in own], reads_clock)
+    reads_clock = any(map(_CLOCK.search, views_and_tables_under(connection, table).values()))
+    return Plan([quoted(name) for name in scans if name not in own], reads_clock, reads_clock)
+
+
+def views_and_tables_under(connection: sqlite3.Connection, table: Table) -> dict[str, str]:
+    """Each with its definition if it is a view. It goes by words, so it may give too many."""
+    query = f"SELECT name, CASE type WHEN 'view' THEN sql ELSE '' END {_TABLES}"
+    every: dict[str, str] = dict(connection.execute(query).fetchall())
+    found = [name for name in every if quoted(name) == table.sql]
+    for view in found:
+        for name in every.keys() - found:
+            word = re.escape(name.replace('"', '""'))
+            found += [name] * bool(re.search(rf"(?<!\w){word}(?!\w)", every[view], re.I))
+    return {quoted(name): every[name] for name in found}
 
 
 def _types_at_ends(connection: sqlite3.Connection, table: Table, column: Column) -> set[str]:

@@ -11,6 +11,7 @@ from time import monotonic
 from typing import TypeVar
 
 from graphlocal.errors import BackendError, DataError, GraphLocalError, UsageError
+from graphlocal.formats.problems import shown
 
 T = TypeVar("T")
 
@@ -27,6 +28,7 @@ class Connection:
         self._thread = ThreadPoolExecutor(1, "graphlocal-sqlite")
         self._open: sqlite3.Connection | None = None
         self._running = threading.Event()
+        self._refusal: DataError | None = None
 
     async def run(self, work: Callable[[sqlite3.Connection], T], *, scans: bool = False) -> T:
         stop = threading.Event()
@@ -50,13 +52,20 @@ class Connection:
             if self._open is None:
                 uri = f"{self._path.as_uri()}?mode={self._mode}"
                 self._open = sqlite3.connect(uri, self._timeout, isolation_level=None, uri=True)
+                self._open.create_function("graphlocal_refuse", 2, self._refuse)
                 self._open.execute(f"PRAGMA cache_size = -{_CACHE_KILOBYTES}")
             self._open.set_progress_handler(
                 lambda: stop.is_set() or monotonic() > deadline, _STEPS_BETWEEN_CHECKS
             )
             return work(self._open)
         except sqlite3.Error as error:
-            raise self._as_ours(error) from error
+            refusal, self._refusal = self._refusal, None
+            raise refusal or self._as_ours(error) from error
+
+    def _refuse(self, value: object, wanted: str) -> None:
+        """SQL calls it for a value that it cannot read. SQLite drops the exception's message."""
+        self._refusal = DataError(f"{self._path} has {shown(value)} where {wanted} is needed")
+        raise self._refusal
 
     def _as_ours(self, error: sqlite3.Error) -> GraphLocalError:
         code, path = getattr(error, "sqlite_errorname", ""), self._path

@@ -4,7 +4,6 @@ import asyncio
 import sqlite3
 from collections.abc import AsyncIterator, Mapping, Sequence
 from contextlib import asynccontextmanager
-from datetime import date
 from pathlib import Path
 from typing import Any, ClassVar
 
@@ -18,6 +17,7 @@ from graphlocal.backends.sql.database import (
     Transaction,
     parameter,
 )
+from graphlocal.backends.sql.sqlite import values
 from graphlocal.backends.sql.sqlite.connection import Connection
 from graphlocal.backends.sql.sqlite.transaction import SqliteTransaction
 from graphlocal.errors import BackendError, UsageError
@@ -26,7 +26,6 @@ _MOST_IDLE = 4
 
 
 class Sqlite(Database):
-    types_can_change = True
     seconds_per_copied_edge: ClassVar[Mapping[Holding, float]] = {"integer": 2e-6, "text": 4e-6}
     type_names: ClassVar[Mapping[type, str]] = {bool: "BOOLEAN", int: "INTEGER", str: "TEXT"}
 
@@ -110,12 +109,12 @@ class Sqlite(Database):
         plain = f"{alias}.{column.sql}"
         if column.key_type == "integer":
             return plain
-        return f"{f'CAST({plain} AS TEXT)' if column.key_type == 'mixed' else plain} COLLATE BINARY"
+        return f"{values.as_name(plain) if column.key_type == 'mixed' else plain} COLLATE BINARY"
 
     def key_to_seek(self, alias: str, column: Column) -> str:
         # The plus drops the column's affinity, which could keep the other's index from use.
         plain = f"+{alias}.{column.sql}"
-        return f"CAST({plain} AS TEXT)" if column.key_type == "mixed" else plain
+        return values.as_name(plain) if column.key_type == "mixed" else plain
 
     def equals(self, alias: str, column: Column, key: str) -> str:
         plain = f"{alias}.{column.sql}"
@@ -130,14 +129,7 @@ class Sqlite(Database):
 
     def condition(self, column: Column, rule: Filter, name: str) -> tuple[str, object]:
         # The plus keeps the planner from preferring this column's index to the key's.
-        own, value = f"+{ALIAS}.{column.sql}", parameter(name)
-        if isinstance(rule.value, date):
-            # Times are text, in several spellings, or else seconds since 1970.
-            form = f"CASE typeof({own}) WHEN 'integer' THEN 'unixepoch' ELSE '+0 days' END"
-            day = f"julianday({own}, {form})"
-            return f"{day} {rule.operator} julianday({value})", rule.value.isoformat()
-        given = rule.spelling if column.key_type == "text" else rule.value
-        return f"{own} {rule.operator} {value}", given
+        return values.condition(f"+{ALIAS}.{column.sql}", rule, parameter(name))
 
     def slot(self, alias: str) -> str:
         return f"{alias}._rowid_"

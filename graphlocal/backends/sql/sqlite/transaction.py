@@ -96,6 +96,9 @@ class SqliteTransaction(Transaction):
         steps = await self.rows(f"EXPLAIN QUERY PLAN {query}", values)
         return await self._run(lambda c: catalog.plan(c, table, [s[-1] for s in steps]), False)
 
+    async def tables_under(self, table: Table) -> set[str]:
+        return set(await self._run(lambda c: catalog.views_and_tables_under(c, table), False))
+
     async def slots(self, table: Table) -> range:
         ends = (f"(SELECT {end}(_rowid_) FROM {table.sql})" for end in ("min", "max"))
         [(low, high)] = await self.rows(f"SELECT {', '.join(ends)}", {})
