@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, TypeVar
 from graphlocal.api.copies import Copies
 from graphlocal.api.live import LiveCalls, Needs, Work
 from graphlocal.backends.base import GraphFacts
-from graphlocal.backends.live.copies import Copy
 from graphlocal.backends.live.meter import Meter
 from graphlocal.backends.live.snapshots import SnapshotBackend
 from graphlocal.backends.live.store import ListStore
@@ -103,7 +102,7 @@ class SnapshotCalls(LiveCalls):
 
     async def _run(self, work: Work[T], needs: Needs, meter: Meter) -> T:
         async def noting_facts(session: Session) -> T:
-            if needs.is_sized and not isinstance(session.backend, Copy):
+            if needs.is_sized:
                 self.facts = session.facts
             return await work(session)
 

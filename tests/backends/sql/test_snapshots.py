@@ -352,3 +352,9 @@ async def test_repeated_cancellation_leaves_no_transaction(postgres):
         async with asyncio.timeout(10):
             while postgres.transactions():
                 await asyncio.sleep(0.02)
+
+
+async def test_an_estimate_on_a_copy_leaves_the_facts_counted(sqlite):
+    async with graphlocal.open(sqlite.url(**sqlite.store(GRAPH), copy="always")) as graph:
+        await graph.estimate("matching")
+        assert graph.facts.vertices == len(GRAPH)
