@@ -62,6 +62,16 @@ class BoundOracle:
     def arity(self) -> int:
         return self.spec.names_per_item()
 
+    @property
+    def item_count(self) -> int | None:
+        """How many answers the whole solution has, as far as the facts tell."""
+        facts = self.session.facts
+        if not facts.is_counted:
+            return None
+        if facts.kinds and self.kind is not None:
+            return facts.kinds[self.kind]
+        return {"edge": facts.edges, "set": facts.sets}.get(self.spec.item, facts.vertices)
+
     @cached_property
     def context(self) -> Context:
         facts, spec = self.session.facts, self.spec

@@ -88,12 +88,7 @@ class Oracle(Generic[ValueT]):
 
         It reads the whole graph, and keeps all answers in memory. `export` gives them in batches.
         """
-        facts, pieces, done = self._bound.session.facts, [], 0
-        total = None
-        if facts.is_counted and self._bound.kind is not None:
-            total = (facts.kinds or {}).get(self._bound.kind)
-        elif facts.is_counted:
-            total = {"edge": facts.edges, "set": facts.sets}.get(self.spec.item, facts.vertices)
+        total, pieces, done = self._bound.item_count, [], 0
         async with aclosing(self.export()) as batches:
             async for answers in batches:
                 pieces.append(answers)

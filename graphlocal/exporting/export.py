@@ -120,10 +120,7 @@ async def _began_in_place(oracle: Oracle[Any], destination: object, restart: boo
 async def _to_stream(
     oracle: Oracle[Any], kind: type[Writer], stream: BinaryIO, progress: Progress
 ) -> ExportReport:
-    facts = oracle._bound.session.facts
-    total = {"vertex": facts.vertices, "edge": facts.edges, "set": facts.sets}[oracle.spec.item]
-    if facts.kinds and oracle._bound.kind is not None:
-        total = facts.kinds[oracle._bound.kind]
+    total = oracle._bound.item_count
 
     def pass_on(tally: Tally) -> None:
         stream.flush()

@@ -112,15 +112,21 @@ def _described(connection: sqlite3.Connection, name: str, is_view: bool) -> Tabl
     return Table(for_people(name), quoted(name), columns, is_view, rows is not None, rows)
 
 
+def rowids(connection: sqlite3.Connection, table_sql: str) -> range:
+    """From the lowest to the highest."""
+    ends = (f"(SELECT {end}(_rowid_) FROM {table_sql})" for end in ("min", "max"))
+    [(low, high)] = connection.execute(f"SELECT {', '.join(ends)}")
+    return range(0) if low is None else range(low, high + 1)
+
+
 def _rough_rows(connection: sqlite3.Connection, name: str) -> int | None:
-    ends = (f"(SELECT {end}(_rowid_) FROM {quoted(name)})" for end in ("max", "min"))
     try:
-        [(high, low)] = connection.execute(f"SELECT {', '.join(ends)}")
+        found = rowids(connection, quoted(name))
     except sqlite3.OperationalError as error:
         if "no such column" in str(error):  # WITHOUT ROWID
             return None
         raise
-    return 0 if high is None else int(high - low + 1)
+    return found.stop - found.start
 
 
 def _by_affinity(declared: str) -> KeyType | None:

@@ -100,9 +100,8 @@ class SqliteTransaction(Transaction):
         return set(await self._run(lambda c: catalog.views_and_tables_under(c, table), False))
 
     async def slots(self, table: Table) -> range:
-        ends = (f"(SELECT {end}(_rowid_) FROM {table.sql})" for end in ("min", "max"))
-        [(low, high)] = await self.rows(f"SELECT {', '.join(ends)}", {})
-        return range(0) if low is None or high - low >= INT64_MAX else range(low, high + 1)
+        found = await self._run(lambda c: catalog.rowids(c, table.sql), False)
+        return found if found.stop - found.start <= INT64_MAX else range(0)
 
     async def end(self) -> None:
         try:
